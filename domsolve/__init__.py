@@ -1,0 +1,69 @@
+"""Exact solvers for domination problems on graphs.
+
+Each name is imported when it is first used, and numba and the solvers later still.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .checker import verify
+    from .dispatch.cross_check import cross_check
+    from .dispatch.solve import solve
+    from .errors import EngineError, IncompleteError, InputError, Interrupted, UnsupportedError
+    from .families.border import border_constructions
+    from .formats import load
+    from .graph import Graph
+    from .listing.api import backbone, count, solutions
+    from .problem import Problem
+    from .result import Result, Status
+    from .tparse import TParse
+
+__version__ = "0.1.0"
+
+_HOMES = {
+    "checker": "verify",
+    "dispatch.cross_check": "cross_check",
+    "dispatch.solve": "solve",
+    "errors": "EngineError IncompleteError InputError Interrupted UnsupportedError",
+    "families.border": "border_constructions",
+    "formats": "load",
+    "graph": "Graph",
+    "listing.api": "backbone count solutions",
+    "problem": "Problem",
+    "result": "Result Status",
+    "tparse": "TParse",
+}
+
+__all__ = [
+    "EngineError",
+    "Graph",
+    "IncompleteError",
+    "InputError",
+    "Interrupted",
+    "Problem",
+    "Result",
+    "Status",
+    "TParse",
+    "UnsupportedError",
+    "backbone",
+    "border_constructions",
+    "count",
+    "cross_check",
+    "load",
+    "solutions",
+    "solve",
+    "verify",
+]
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names.split():
+            globals()[name] = getattr(import_module(f".{module}", __name__), name)
+            return globals()[name]
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,31 @@
+"""The engines. To add one, write its file and give it a line here."""
+
+from functools import cache
+from importlib import import_module
+
+from ..errors import look_up
+from .base import Backend
+
+BACKENDS = {
+    "backtrack": "domsolve.backends.backtrack:Backtrack",
+    "dp": "domsolve.backends.dp:DynamicProgram",
+    "forest": "domsolve.backends.forest:Forest",
+    "clique": "domsolve.backends.clique:Clique",
+    "cpsat": "domsolve.backends.cpsat:CpSat",
+    "scip": "domsolve.backends.scip:Scip",
+    "sat": "domsolve.backends.sat:Sat",
+    "maxsat": "domsolve.backends.maxsat:MaxSat",
+    "brute": "domsolve.backends.brute:Brute",
+}
+
+
+def get(name: str) -> Backend:
+    return _load(name, look_up("backend", name, BACKENDS))
+
+
+@cache
+def _load(name: str, address: str) -> Backend:
+    module, _, attribute = address.partition(":")
+    backend: Backend = getattr(import_module(module), attribute)()
+    backend.name = name
+    return backend

@@ -1,0 +1,105 @@
+"""The main engine: branch and bound over the columns of a cover."""
+
+import time
+
+import numpy as np
+
+from ..model.cover import Cover
+from ..native.tiny import GAVE_UP, INFEASIBLE, solve_tiny
+from ..sparse import Array
+from .base import Backend, Run
+
+FIRST_WALK = 150_000
+SYMMETRIC_ENTRIES = 500_000  # above this, looking for symmetries costs too much
+
+
+class Backtrack(Backend):
+    summary = "native bitset branch and bound"
+    forms = (Cover,)
+    splits = True
+    widest_cost = 0
+
+    def solve(self, model: Cover, run: Run) -> None:
+        if run.settings.strategy != "prices" or not settle_tiny(model, run):
+            Descent(model, run).descend()
+
+
+def settle_tiny(cover: Cover, run: Run) -> bool:
+    """Solve a cover whose sets each fit in one word, if that is quick."""
+    if max(len(cover), len(cover.rows)) > 64 or not cover.unit or cover.has_size_limits:
+        return False
+    matrices = np.zeros((3, 64, 64), np.bool_)
+    matrices[0, cover.rows.owners(), cover.rows.items] = True
+    matrices[1] = matrices[0].T
+    matrices[2, cover.conflicts.owners(), cover.conflicts.items] = True
+    masks = np.packbits(matrices, axis=2, bitorder="little").view(np.int64).reshape(3, 1, 64)
+    answer = solve_tiny(masks[0], masks[1], masks[2], np.array([[len(cover.rows), len(cover)]]))
+    size, picked, nodes = answer[0].tolist()
+    run.log.count("nodes", nodes)
+    if size not in (GAVE_UP, INFEASIBLE):
+        run.offer(picked >> np.arange(len(cover)) & 1 == 1)
+    if size != GAVE_UP:
+        run.prove()
+    return bool(size != GAVE_UP)
+
+
+class Descent:
+    """Search for a better cover than the best known, until there is none.
+
+    A local search goes first, and gets a shrinking share of the time after that, so that the tree
+    mostly has only to prove. The thesis's strategies run bare, so that their node counts compare.
+    """
+
+    def __init__(self, cover: Cover, run: Run) -> None:
+        from .explorers import explorers
+        from .heuristic import Estimates
+        from .tree import Crew, Frontier, root
+
+        self.cover, self.run, self.tuned = cover, run, run.settings.strategy == "prices"
+        self.estimates = Estimates(cover, run)
+        if self.tuned:
+            self.estimates.improve(FIRST_WALK)
+        self.crew = Crew(explorers(cover, run.limit, run.settings.strategy), run.settings.workers)
+        self.root = root(len(cover), self.tuned and len(cover.rows.items) < SYMMETRIC_ENTRIES)
+        self.frontier = Frontier([self.root])
+        self.whole = True  # whether the frontier stands for the whole tree
+        self.ladder = Frontier([self.root])
+        self.rung = -1
+
+    def descend(self) -> None:
+        run, frontier = self.run, self.frontier
+        if run.going():  # most problems end here, with no thread started
+            self.offer(frontier.advance(self.crew, run, run.limit, 1_000_000))
+        began, aside = time.monotonic(), 0.0
+        for found in frontier.search(self.crew, run, lambda: run.limit) if frontier.pending else ():
+            self.offer(found)
+            now = time.monotonic()
+            if self.tuned and frontier.pending and aside < _share_aside(now - began):
+                self.work_aside(int(min(0.2 * (now - began) + 0.002, 0.03) * 3e8))
+                aside += time.monotonic() - now
+        if self.whole and not frontier.unfinished:
+            run.prove()
+        elif not self.tuned:
+            self.estimates.improve(0)
+            self.estimates.tighten(10_000_000)
+
+    def offer(self, found: list[Array]) -> None:
+        for matrix in found:
+            self.run.offer(matrix[0])
+
+    def work_aside(self, work: int) -> None:
+        """Look for a better cover; and raise the bound, in case time runs out."""
+        run, bound = self.run, self.run.incumbent.bound
+        self.estimates.improve(work)
+        self.estimates.tighten(work // 4)
+        if self.cover.unit and bound + self.cover.unit <= run.limit:
+            if self.rung != bound:
+                self.ladder.pending, self.rung = [self.root], bound
+            self.offer(self.ladder.advance(self.crew, run, bound, work // 2))
+            if not self.ladder.pending:
+                run.prove(bound + self.cover.unit)
+
+
+def _share_aside(seconds: float) -> float:
+    """A fifth of the first second, falling to a thirtieth."""
+    return 0.2 * min(seconds, 1) + 0.08 * min(seconds, 20) * (seconds > 1) + seconds / 30

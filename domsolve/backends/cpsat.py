@@ -1,0 +1,70 @@
+"""OR-Tools CP-SAT."""
+
+import math
+from typing import Any
+
+from ..errors import EngineError
+from ..model.cover import Cover
+from ..model.labelling import Labelling
+from ..model.linear import linearize
+from .base import Backend, Run
+
+
+class CpSat(Backend):
+    summary = "OR-Tools CP-SAT"
+    forms = (Cover, Labelling)
+    isolated = True
+    widest_cost = 52  # it reports bounds as doubles
+
+    def solve(self, model: Cover | Labelling, run: Run) -> None:
+        from ortools.sat.python import cp_model
+
+        linear, program = linearize(model), cp_model.CpModel()
+        variables = [program.new_int_var(0, upper, "") for upper in linear.upper]
+
+        def term(literal: int) -> Any:
+            return variables[literal] if literal > 0 else ~variables[-literal]
+
+        def total(literals: Any, weights: Any) -> Any:
+            return cp_model.LinearExpr.weighted_sum(list(map(term, literals)), list(weights))
+
+        for clause in linear.clauses:
+            program.add_bool_or(list(map(term, clause)))
+        for literals, weights, low, high, when in linear.sums:
+            low, high = int(max(low, cp_model.INT32_MIN)), int(min(high, cp_model.INT32_MAX))
+            constraint = program.add_linear_constraint(total(literals, weights), low, high)
+            constraint.only_enforce_if([term(when)] if when else [])
+        program.minimize(total(linear.objective, linear.objective.values()))
+        if run.incumbent.best is not None:
+            for literal in set(linear.literals(run.incumbent.best)):
+                program.add_hint(variables[abs(literal)], literal > 0)
+
+        class Reporter(cp_model.CpSolverSolutionCallback):
+            def on_solution_callback(self) -> None:
+                run.offer(linear.assignment(lambda literal: self.boolean_value(term(literal))))
+
+        def report_bound(bound: float) -> None:
+            if math.isfinite(bound):
+                run.prove(linear.offset + math.floor(bound))
+
+        solver = cp_model.CpSolver()
+        solver.best_bound_callback = report_bound
+        options = solver.parameters
+        options.num_workers, options.random_seed = run.settings.workers, run.settings.seed
+        options.max_time_in_seconds, options.catch_sigint_signal = run.clock.left, False
+        options.absolute_gap_limit = options.relative_gap_limit = 0
+        options.linearization_level = 2  # the default leaves clauses out of the relaxation
+        if 1 < run.settings.workers < 8:  # with few workers, the portfolio would leave this out
+            options.extra_subsolvers.append("max_lp")
+        status = solver.solve(program, Reporter())
+        run.log.count("nodes", solver.num_branches)
+        if status == cp_model.MODEL_INVALID:
+            raise EngineError(f"CP-SAT rejected the model: {program.validate()}")
+        if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+            answer = linear.assignment(lambda literal: solver.boolean_value(term(literal)))
+            run.offer(answer)
+            report_bound(solver.best_objective_bound)
+            if status == cp_model.OPTIMAL:
+                run.prove(model.cost(answer))
+        elif status == cp_model.INFEASIBLE:
+            run.prove(math.inf)

@@ -1,0 +1,146 @@
+"""Dynamic programming on a tree decomposition."""
+
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..errors import UnsupportedError
+from ..limits import free_memory, show_bytes
+from ..model.cover import Cover
+from ..model.labelling import Labelling
+from ..sparse import Array, offsets
+from .base import Backend, Run, Settings
+
+if TYPE_CHECKING:
+    from ..model.decomposition import Schedule
+
+MEMORY_SHARE = 0.75
+SLICE = 2_000_000  # table entries
+PART = 60_000
+
+
+class DynamicProgram(Backend):
+    summary = "native dynamic program on a tree decomposition"
+    forms = (Cover, Labelling)
+
+    def __init__(self, schedule: "Schedule | None" = None) -> None:
+        self.name, self.schedule = "dp", schedule
+
+    def refusal(self, model: Cover | Labelling, settings: Settings) -> str | None:
+        if model.has_size_limits:
+            return "it takes no size limits"
+        if isinstance(model, Labelling) and (model.connected is not None or model.choices):
+            return "it takes only conditions on neighbour counts"
+        return super().refusal(model, settings)
+
+    def solve(self, model: Cover | Labelling, run: Run) -> None:
+        from ..model.decomposition import best_schedule
+
+        schedule = self.schedule or best_schedule(model, run.clock, run.settings.seed, effort=2)
+        entry = entry_type(model, schedule)
+        check_memory(schedule, float(schedule.plan.size.sum()) * np.dtype(entry).itemsize, run.settings)
+        run.log.stats["width"] = max(schedule.width, run.log.stats.get("width", 0))
+        tables = Tables(schedule, entry)
+        for feasible in tables.fill(run.settings.workers):
+            if not feasible:
+                run.prove()
+            if not run.going():
+                return
+        choices = tables.trace()[: len(model)]
+        run.offer(choices == 0 if isinstance(model, Cover) else choices)
+        run.prove()
+
+
+def entry_type(model: Cover | Labelling, schedule: "Schedule") -> Any:
+    """The narrowest integer that is exact.
+
+    In a cover without conflicts, any entry can be matched by the table's least and one more column
+    for each item in scope. So entries further above the least than that are never needed.
+    """
+    costs = schedule.network.costs
+    if isinstance(model, Cover) and not model.has_conflicts:
+        spread = int(costs.max(initial=0)) * (schedule.width + 3)
+    else:
+        spread = int(costs.max(axis=1, initial=0).sum())
+    return np.uint8 if spread < 255 else np.int32 if spread < 1 << 29 else np.int64
+
+
+def memory_limit(settings: Settings) -> float:
+    return MEMORY_SHARE * free_memory() if settings.memory_limit is None else settings.memory_limit
+
+
+def check_memory(schedule: "Schedule", needed: float, settings: Settings) -> None:
+    if np.isinf(schedule.seconds):
+        raise UnsupportedError(f"the tree decomposition has {schedule.describe()}, far too wide")
+    if (needed > 1 << 24 or settings.memory_limit is not None) and needed > memory_limit(settings):
+        raise UnsupportedError(
+            f"the tree decomposition has {schedule.describe()}, and its tables need"
+            f" {show_bytes(needed)}; the memory limit is {show_bytes(memory_limit(settings))}"
+        )
+
+
+def slices(sizes: Array) -> Iterator[tuple[int, int]]:
+    """Ranges of tables that take a moment each. A large table is a range by itself."""
+    ends = np.cumsum(sizes + 100)
+    first = 1
+    while first < len(sizes):
+        last = max(int(np.searchsorted(ends, ends[first - 1] + SLICE)), first + 1)
+        yield first, last
+        first = last
+
+
+class Tables:
+    def __init__(self, schedule: "Schedule", entry: Any) -> None:
+        from ..native.dp import Program
+
+        self.schedule, self.sizes = schedule, schedule.plan.size.astype(np.int64)
+        starts, network = offsets(self.sizes), schedule.network
+        infinity = {np.uint8: 255, np.int32: 1 << 29, np.int64: 1 << 60}[entry]
+        costs = network.costs[schedule.order]
+        self.program = Program(schedule.items, network.automata, schedule.plan, costs, starts, infinity)
+        self.arena = np.zeros(starts[-1], entry)
+
+    def fill(self, workers: int) -> Iterator[bool]:
+        """Yields often: whether there can still be a solution."""
+        from ..native import dp
+
+        term = self.schedule.new_term()
+        with ThreadPoolExecutor(workers) as threads:
+            for first, last in slices(self.sizes):
+                if self.sizes[first] < SLICE // 2 or last > first + 1:
+                    yield dp.fill(self.program, self.arena, term, first, last)
+                else:
+                    yield from self.fill_large(first, workers, threads)
+
+    def fill_large(self, table: int, workers: int, threads: ThreadPoolExecutor) -> Iterator[bool]:
+        """Entries that differ in their highest digits are independent, so threads share them."""
+        from ..native import dp
+
+        program, size = self.program, int(self.sizes[table])
+        pinned, part = self.schedule.cut(table, max(PART, min(size // 27, SLICE)))
+        terms, least = [self.schedule.new_term() for _ in range(workers)], program.infinity
+
+        def fill_parts(begins: range, term: Any) -> int:
+            fills = (dp.fill_part(program, self.arena, term, table, pinned, b, b + part) for b in begins)
+            return min(fills, default=program.infinity)
+
+        stride = part * workers * -(-4 * SLICE // part)
+        for begin in range(0, size, stride):
+            shares = [range(begin + i * part, min(begin + stride, size), part * workers) for i in range(workers)]
+            least = min(least, *threads.map(fill_parts, shares, terms))
+            yield True
+        start = int(program.offset[table])
+        if least < program.infinity:
+            dp.lower(self.arena, start, start + size, least, program.infinity)
+        yield least < program.infinity
+
+    def trace(self) -> Array:
+        """Each item's label; for a cover, 0 if it is picked."""
+        from ..native.dp import trace
+
+        choices, order = np.zeros(len(self.schedule.order), np.int64), self.schedule.order
+        trace(self.program, self.arena, self.schedule.new_term(), np.zeros_like(self.sizes), choices)
+        choices[order] = choices.copy()
+        return choices

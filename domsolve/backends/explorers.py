@@ -1,0 +1,153 @@
+"""The explorers of a cover's search tree."""
+
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+
+from ..model.cover import Cover
+from ..model.symmetry import CoverSymmetry
+from ..native import search as dense
+from ..native import sparse_search as sparse
+from ..native.prices import FOUND, LONGEST_COLUMN, NODES, WORK
+from ..sparse import Array
+from .base import STRATEGIES
+from .tree import Explorer, Outcome, Subtree
+
+STACK_BYTES = 1 << 27
+BATCH_BYTES = 1 << 20
+BRIEF = 100_000  # about the work that finding a group takes
+
+
+def machine_weights(cover: Cover) -> tuple[Array, int]:
+    """The weights shifted right until they fit in 64 bits, and the shift. Bounds stay sound."""
+    shift = max(int(cover.weight.sum()).bit_length() - 52, 0) if cover.is_big else 0
+    return (cover.weight >> shift).astype(np.int64), shift
+
+
+def sparse_state(cover: Cover) -> sparse.Sparse:
+    total = int(cover.size.sum())
+    sizes = min(cover.min_size, total + 1), total if cover.max_size is None else min(cover.max_size, total)
+    lists = cover.rows.arrays, cover.columns.arrays, cover.conflicts.arrays
+    return sparse.new_sparse(*lists, machine_weights(cover)[0], cover.size.astype(np.int64), sizes)
+
+
+class DenseExplorer(Explorer):
+    """For columns that all weigh the same."""
+
+    def __init__(self, cover: Cover, limit: int, listing: bool) -> None:
+        self.cover, self.listing = cover, listing
+        self.depth = min(limit, cover.ceiling) // cover.unit
+        conflicts = cover.conflicts.dense() if cover.has_conflicts else np.zeros((0, 0), np.bool_)
+        self.stack = dense.new_search(cover.rows.dense(), conflicts, self.depth)
+        room = BATCH_BYTES // (len(cover) + 1) + 1 if listing else 1
+        self.found = np.zeros((room, self.depth + 1), np.int32)
+
+    @staticmethod
+    def fits(cover: Cover, limit: int) -> bool:
+        if not cover.unit or cover.min_size or cover.columns.lengths.max(initial=0) > LONGEST_COLUMN:
+            return False
+        depth = min(limit, cover.ceiling) // cover.unit
+        return dense.stack_bytes(len(cover.rows), len(cover), depth) < STACK_BYTES
+
+    def explore(self, subtree: Subtree, limit: int, work: int) -> Outcome:
+        s, n = self.stack, len(self.cover)
+        picks = min(limit // self.cover.unit, self.depth) - len(subtree.picked)
+        if picks < 0:
+            return Outcome([], [], 0, 0)
+        levels = dense.search(s, subtree.picked, subtree.free, subtree.fresh, picks, work, self.found)
+        nodes, spent, count = (int(s.counters[i]) for i in (NODES, WORK, FOUND))
+        found = []
+        if count:
+            rows, places = np.nonzero(np.arange(1, self.depth + 1) <= self.found[:count, :1])
+            found = [np.zeros((count, n), np.bool_)]
+            found[0][rows, self.found[rows, places + 1]] = found[0][:, subtree.picked] = True
+        rest, share = [], subtree.share
+        for level in range(1, levels + 1):
+            width = int(s.blocks[level]) * 32
+            live, untried = (
+                np.unpackbits(masks[level].view(np.uint8), count=width, bitorder="little")
+                for masks in (s.level_candidates, s.branches)
+            )
+            free = np.zeros(n, np.bool_)
+            free[s.name[level, :width][live.view(np.bool_)]] = True
+            left = int(np.count_nonzero(untried))
+            # Earlier branches are the larger, since later ones do without their columns.
+            kept, before = ((k / max(left + s.tried[level], 1)) ** 3 for k in (left, left + 1))
+            if left:
+                picked = np.concatenate((subtree.picked, s.picked[1:level]))
+                rest.append(Subtree(picked, free, float(share * kept), fresh=False))
+            share *= before - kept
+        return Outcome(found, rest, nodes, spent, int(s.picked[1]))
+
+
+class SparseExplorer(Explorer):
+    """For any cover. Weights beyond 64 bits are rounded down, so it may find sets that lose."""
+
+    def __init__(self, cover: Cover, strategy: str, listing: bool) -> None:
+        self.stack, self.shift = sparse_state(cover), machine_weights(cover)[1]
+        self.strategy, self.listing = STRATEGIES.index(strategy), listing
+        self.found = np.zeros((BATCH_BYTES // (len(cover) + 1) + 1 if listing else 1, len(cover)), np.bool_)
+
+    def explore(self, subtree: Subtree, limit: int, work: int) -> Outcome:
+        s, (picked, free, share, fresh, _) = self.stack, subtree
+        depth = sparse.search(s, picked, free, fresh, limit >> self.shift, self.strategy, work, self.found)
+        nodes, spent, count = (int(s.state[i]) for i in (sparse.NODES, sparse.WORK, sparse.FOUND))
+        marks, rest = [*s.marks[: max(depth, 0)].tolist(), int(s.state[sparse.TRAIL]) - 1], []
+        picked, begin = np.concatenate((picked, s.trail[marks[:-1]])), 0
+        for level, mark in enumerate(marks if depth >= 0 else []):
+            free, share = free.copy(), share / 2 if level < depth else share
+            free[s.trail[begin : mark + 1]], begin = False, mark
+            rest.append(Subtree(picked[: len(subtree.picked) + level], free, share, fresh=False))
+        found = [self.found[:count].copy()] if count else []
+        return Outcome(found, rest, nodes, spent, int(s.trail[marks[0]]) if depth > 0 else -1)
+
+
+class OrbitalExplorer(Explorer):
+    """Orbital branching: some optimum has a given column, or nothing of that column's orbit."""
+
+    def __init__(self, inner: Explorer, symmetry: Callable[[], CoverSymmetry]) -> None:
+        self.inner, self.symmetry = inner, symmetry
+
+    def explore(self, subtree: Subtree, limit: int, work: int) -> Outcome:
+        if subtree.symmetry is None:
+            return self.inner.explore(subtree, limit, work)
+        picked, free, share, _, group = subtree
+        trial = self.inner.explore(subtree, limit, BRIEF if group is True else 0)
+        if not trial.rest or (trial.found and isinstance(self.inner, SparseExplorer)):
+            return trial
+        if trial.found:  # start afresh, and with the symmetry, under the lower limit
+            return trial._replace(rest=[subtree])
+        if group is True:
+            group = self.symmetry().group(picked, free)
+            trial = trial._replace(work=trial.work + BRIEF)
+        if group.order == 1:
+            return trial
+        column = trial.branch
+        orbit = group.orbit[: len(free)] == group.orbit[column]
+        taking = free.copy()
+        taking[column] = False
+        size = int(orbit.sum())
+        part = min(3 * size / int(free.sum()), 0.5)
+        without = Subtree(picked, free & ~orbit, share * (1 - part), False, group)
+        picked = np.append(picked, np.int32(column))
+        with_it = Subtree(picked, taking, share * part, True, group.order > size or None)
+        return trial._replace(rest=[without, with_it])
+
+
+def explorers(cover: Cover, limit: int, strategy: str = "prices", listing: bool = False) -> Callable[[], Explorer]:
+    """Makes explorers for searches whose cost limit is at most `limit`."""
+
+    @cache
+    def symmetry() -> CoverSymmetry:
+        return CoverSymmetry(cover)
+
+    def make() -> Explorer:
+        inner: Explorer
+        if strategy == "prices" and DenseExplorer.fits(cover, limit):
+            inner = DenseExplorer(cover, max(limit, 0), listing)
+        else:
+            inner = SparseExplorer(cover, strategy, listing)
+        return inner if listing else OrbitalExplorer(inner, symmetry)
+
+    return make

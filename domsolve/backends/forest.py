@@ -1,0 +1,20 @@
+"""Slater's linear algorithm for R-domination of a forest."""
+
+from ..model.stations import Stations
+from .base import Backend, Run, Settings
+
+
+class Forest(Backend):
+    summary = "Slater's linear algorithm, for unweighted R-domination of a forest"
+    forms = (Stations,)
+
+    def refusal(self, model: Stations, settings: Settings) -> str | None:
+        return "the graph has a cycle" if model.peeling is None else None
+
+    def solve(self, model: Stations, run: Run) -> None:
+        from ..native.forest import place_stations
+
+        assert model.peeling is not None
+        graph = model.neighbours.arrays
+        run.offer(place_stations(graph, *model.peeling, model.need, model.supply, model.forced))
+        run.prove()

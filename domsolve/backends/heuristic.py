@@ -1,0 +1,71 @@
+"""Good covers by local search, and Lagrangian bounds: what a time-out leaves to report."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from ..model.cover import Cover
+from ..native import local_search
+from ..native.local_search import BEST, NO_COST
+from ..native.sparse_search import ROUNDING, Sparse, raise_bound
+from .base import Backend, Run
+from .explorers import machine_weights, sparse_state
+
+SLICE = 4_000_000
+BOUND_ROUNDS = 400
+
+
+class Estimates:
+    """No row of the cover may be empty."""
+
+    def __init__(self, cover: Cover, run: Run) -> None:
+        self.cover, self.run, self.rounds = cover, run, 0
+        self.weight, self.shift = machine_weights(cover)
+        lists = cover.rows.arrays, cover.columns.arrays, cover.conflicts.arrays
+        self.walk = local_search.new_walk(*lists, self.weight, run.settings.seed)
+        self.offered = NO_COST
+        local_search.start_greedily(self.walk)
+
+    def improve(self, work: int) -> bool:
+        """Walk on, and return whether that found a better cover."""
+        local_search.walk(self.walk, work, int(min(self.run.incumbent.bound, NO_COST)) >> self.shift)
+        if self.walk.state[BEST] >= self.offered:
+            return False
+        self.offered, picked = int(self.walk.state[BEST]), self.walk.best.copy()
+        if (missing := self.cover.min_size - self.cover.size[picked].sum()) > 0:
+            spare = np.flatnonzero(~picked)[np.argsort(self.weight[~picked], kind="stable")]
+            picked[spare[: np.searchsorted(np.cumsum(self.cover.size[spare]), missing) + 1]] = True
+        if not self.cover.has_size_limits or self.cover.admits(picked):
+            self.run.offer(picked)
+        return True
+
+    @cached_property
+    def prices(self) -> Sparse:
+        return sparse_state(self.cover)
+
+    def tighten(self, work: int) -> None:
+        """Raise the bound, unless it has settled."""
+        if self.rounds >= BOUND_ROUNDS:
+            return
+        rounds = min(work // (len(self.cover.rows.items) + 1) + 1, BOUND_ROUNDS)
+        self.rounds += rounds
+        target = min(self.walk.state[BEST], self.weight.sum(), 4 * self.prices.price.sum() + self.prices.pace[1])
+        bound = math.ceil(raise_bound(self.prices, rounds, float(target)) * (1 - ROUNDING)) << self.shift
+        self.run.prove(bound + -bound % (self.cover.unit or 1))
+
+
+class Heuristic(Backend):
+    """Runs beside the exact engines. It is not offered by name, since it seldom proves anything."""
+
+    name = "local search"
+    summary = "row-weighting local search and a Lagrangian bound"
+    forms = (Cover,)
+    widest_cost = 0
+
+    def solve(self, model: Cover, run: Run) -> None:
+        estimates, work = Estimates(model, run), max(SLICE, 4 * len(model.rows.items))
+        estimates.improve(0)
+        while run.going():
+            estimates.tighten(work)
+            estimates.improve(work)

@@ -1,0 +1,51 @@
+"""Core-guided MaxSAT: PySAT's RC2."""
+
+from typing import Any
+
+from ..model.cover import Cover
+from ..model.labelling import Labelling
+from ..model.linear import linearize
+from .base import Backend, Run, Settings
+from .sat import SOLVER
+
+
+class _StoppedError(Exception):
+    pass
+
+
+class MaxSat(Backend):
+    summary = "core-guided MaxSAT (PySAT's RC2)"
+    forms = (Cover, Labelling)
+    isolated = True
+    widest_cost = 0
+
+    def refusal(self, model: Cover | Labelling, settings: Settings) -> str | None:
+        if isinstance(model, Labelling) and model.connected is not None:
+            return "it takes no connectivity"
+        return super().refusal(model, settings)
+
+    def solve(self, model: Cover | Labelling, run: Run) -> None:
+        from pysat.examples.rc2 import RC2, RC2Stratified
+
+        from ..model.cnf import weighted_formula
+
+        linear = linearize(model)
+        base: Any = RC2Stratified if len(set(linear.objective.values())) > 1 else RC2
+
+        class Reporting(base):  # type: ignore[misc]
+            def process_core(self) -> None:
+                super().process_core()
+                run.prove(linear.offset + self.cost)  # the cores so far must all be paid for
+                if not run.going():
+                    raise _StoppedError
+
+        formula = weighted_formula(linear)
+        with Reporting(formula, solver=SOLVER, adapt=True, exhaust=True, minz=True) as solver:
+            try:
+                values = solver.compute()
+            except _StoppedError:
+                return
+        if values is not None:
+            true = set(values)
+            run.offer(linear.assignment(lambda x: (abs(x) in true) == (x > 0)))
+        run.prove()

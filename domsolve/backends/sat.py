@@ -1,0 +1,99 @@
+"""PySAT: ask for a cheaper solution until there is none."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ..model.cover import Cover
+from ..model.labelling import Labelling
+from ..model.linear import Sum, Truth, linearize
+from ..sparse import Array
+from .base import Backend, Run, Settings
+
+SOLVER = "cadical195"
+CONFLICTS = 10_000  # CaDiCaL can't be interrupted, so it runs in slices
+
+
+def truth_of(values: Sequence[int]) -> Truth:
+    """A variable that is in no clause may be missing from a model, and counts as false."""
+    return lambda x: (abs(x) <= len(values) and values[abs(x) - 1] > 0) == (x > 0)
+
+
+class Oracle:
+    """A SAT solver that holds a model, and adds the conditions that are not clauses as needed."""
+
+    def __init__(self, model: Cover | Labelling, encoding: str) -> None:
+        from pysat.solvers import Solver
+
+        from ..model.cnf import Cnf
+
+        self.model, self.linear = model, linearize(model, flows=False)
+        self.cnf, self.solver = Cnf(self.linear, encoding), Solver(name=SOLVER)
+        self.counter: Any = None  # of the objective: a totalizer, or the bits of an adder
+
+    def limit_cost(self, limit: int) -> None:
+        """Each call may only lower the limit, and reuses the encoding of the objective."""
+        from pysat.card import ITotalizer
+
+        literals, weights = list(self.linear.objective), list(self.linear.objective.values())
+        cnf, most = self.cnf, limit - self.linear.offset
+        if most < 0 or most >= sum(weights):
+            cnf.add_sum(Sum(literals, weights, 0, most))
+        elif len(set(weights)) > 1:
+            self.counter = self.counter or cnf.adder(literals, weights)
+            cnf.clauses += cnf.compare(self.counter, most)
+        elif cnf.encoding != "totalizer":
+            cnf.add_sum(Sum(literals, weights, 0, most))
+        else:
+            if self.counter is None:
+                self.counter = ITotalizer(cnf.distinct(literals), most // weights[0], cnf.top)
+                cnf.top = max(cnf.top, self.counter.top_id)
+                cnf.clauses += self.counter.cnf.clauses
+            cnf.clauses.append([-self.counter.rhs[most // weights[0]]])
+
+    def attempt(self, assumptions: Sequence[int] = ()) -> Array | bool | None:
+        """One slice: an assignment, False if there is none, or None if it is not known yet."""
+        self.solver.append_formula(self.cnf.take())
+        self.solver.conf_budget(CONFLICTS)
+        if not (outcome := self.solver.solve_limited(list(assumptions))):
+            return None if outcome is None else False
+        found = self.linear.assignment(truth_of(self.solver.get_model()))
+        if isinstance(self.model, Labelling):
+            self.cnf.clauses += self.cuts(self.model, found)
+        return None if self.cnf.clauses else found
+
+    def cuts(self, model: Labelling, labels: Array) -> list[list[int]]:
+        members, islands = self.linear.members, model.islands(model.shown[labels] > 0)
+        if model.connected is not None and len(islands) > 1:  # a way out of an island is needed
+            shores = [np.setdiff1d(model.connected.take(np.array(i)).items, i) for i in islands]
+            return [
+                [-members[islands[i][0]], -members[islands[i - 1][0]], *(members[v] for v in shore)]
+                for i, shore in enumerate(shores)
+            ]
+        if model.test and not model.test(model.shown[labels]):
+            return [[-x for x in self.linear.literals(labels)]]
+        return []
+
+
+class Sat(Backend):
+    summary = "a SAT solver with cardinality encodings (PySAT, CaDiCaL)"
+    forms = (Cover, Labelling)
+    isolated = True
+
+    def refusal(self, model: Cover | Labelling, settings: Settings) -> str | None:
+        return None
+
+    def solve(self, model: Cover | Labelling, run: Run) -> None:
+        oracle, limit = Oracle(model, run.settings.cardinality), math.inf
+        with oracle.solver:
+            while run.going():
+                if run.cost - 1 < limit:
+                    limit = run.cost - 1
+                    oracle.limit_cost(int(limit))
+                found = oracle.attempt()
+                if found is False:
+                    run.prove(limit + 1)
+                elif isinstance(found, np.ndarray):
+                    run.offer(found)

@@ -1,0 +1,153 @@
+"""A search tree as a list of subtrees.
+
+An explorer works on a subtree for a slice of time and hands back the subtrees that it did not
+finish. Time limits, threads, clusters, progress, checkpoints and shards all rest on that.
+"""
+
+from collections.abc import Callable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..sparse import Array
+from .base import Run
+
+SLICE = 4_000_000  # units of work, each about three nanoseconds
+HANDFUL = 32
+
+
+class Subtree(NamedTuple):
+    """The solutions that have the `picked` columns, and otherwise only `free` ones."""
+
+    picked: Array
+    free: Array
+    share: float = 1.0  # a guess at its part of the whole tree
+    fresh: bool = True  # whether `picked` itself is among the solutions
+    symmetry: Any = None  # True if it may have symmetries worth finding, or else its Group
+
+
+class Outcome(NamedTuple):
+    found: list[Array]  # matrices with a solution in each row
+    rest: list[Subtree]  # shallowest first
+    nodes: int
+    work: int
+    branch: int = -1  # the column that the subtree's root was last split on
+
+
+class Explorer:
+    """One worker's search. A `listing` one finds every solution; others stop at the first."""
+
+    listing = False
+
+    def explore(self, subtree: Subtree, limit: int, work: int) -> Outcome:
+        raise NotImplementedError
+
+    def explore_all(self, subtrees: list[Subtree], limit: int, work: int) -> Outcome:
+        found: list[Array] = []
+        rest, nodes, spent = list(subtrees), 0, 0
+        while rest and spent <= work and not (found and not self.listing):
+            step = self.explore(rest.pop(), limit, work - spent)
+            found += step.found
+            rest += step.rest
+            nodes += step.nodes
+            spent += step.work + 5000 + 2 * sum(matrix.size for matrix in step.found)
+        return Outcome(found, rest, nodes, spent)
+
+
+def root(columns: int, symmetric: bool = False) -> Subtree:
+    return Subtree(np.zeros(0, np.int32), np.ones(columns, np.bool_), symmetry=symmetric or None)
+
+
+class Crew:
+    """Threads that explore subtrees, each with an explorer of its own."""
+
+    slice = SLICE
+
+    def __init__(self, make: Callable[[], Explorer], size: int) -> None:
+        self.make, self.size = make, size
+        self.idle: list[Explorer] = []
+        self.threads: ThreadPoolExecutor | None = None
+
+    def explore(self, subtrees: list[Subtree], limit: int, work: int) -> Outcome:
+        try:
+            explorer = self.idle.pop()
+        except IndexError:
+            explorer = self.make()
+        outcome = explorer.explore_all(subtrees, limit, work)
+        self.idle.append(explorer)
+        return outcome
+
+    def submit(self, subtrees: list[Subtree], limit: int, work: int) -> Future[Outcome]:
+        if self.threads:
+            return self.threads.submit(self.explore, subtrees, limit, work)
+        future: Future[Outcome] = Future()
+        future.set_result(self.explore(subtrees, limit, work))
+        return future
+
+    @contextmanager
+    def at_work(self) -> Iterator[None]:
+        with ThreadPoolExecutor(self.size) as threads:
+            self.threads = threads if self.size > 1 else None
+            yield
+
+
+class Frontier:
+    """What is left of a tree."""
+
+    def __init__(self, subtrees: list[Subtree]) -> None:
+        self.pending = subtrees
+        self.active: dict[Future[Outcome], list[Subtree]] = {}
+        self.total = sum(subtree.share for subtree in subtrees)
+
+    @property
+    def unfinished(self) -> list[Subtree]:
+        return self.pending + [subtree for handful in self.active.values() for subtree in handful]
+
+    def advance(self, crew: Crew, run: Run, limit: int, work: int) -> list[Array]:
+        """One slice in this thread. Returns what it found."""
+        outcome = crew.explore(self.pending, limit, work)
+        self.pending = outcome.rest
+        run.log.count("nodes", outcome.nodes)
+        return outcome.found
+
+    def search(self, crew: Crew, run: Run, limit: Callable[[], int]) -> Iterator[list[Array]]:
+        """Yield what each slice finds, until the tree or the run ends.
+
+        Whenever the run is polled, `unfinished` and all that has been yielded make up the whole tree.
+        """
+        with crew.at_work():
+            while self.pending or self.active:
+                going = run.going()
+                while going and self.pending and (idle := crew.size - len(self.active)) > 0:
+                    scarce = len(self.pending) < idle  # then short slices make more subtrees
+                    count = min(-(-len(self.pending) // min(idle + 1, crew.size)), HANDFUL)
+                    handful, self.pending = self.pending[-count:], self.pending[:-count]
+                    work = crew.slice // 32 if scarce else crew.slice
+                    self.active[crew.submit(handful, limit(), work)] = handful
+                if not going and (not self.active or crew.slice > SLICE):
+                    return
+                for future in wait(self.active, 0.2, FIRST_COMPLETED).done:
+                    outcome = future.result()
+                    del self.active[future]
+                    self.pending += outcome.rest
+                    run.log.count("nodes", outcome.nodes)
+                    yield outcome.found
+                if self.total:
+                    run.log.done = max(1 - sum(s.share for s in self.unfinished) / self.total, 0.0)
+
+    def split(self, crew: Crew, limit: int, count: int) -> list[Array]:
+        """Break up the largest subtrees until there are `count`. The same on every machine."""
+        found = []
+        while 0 < len(self.pending) < count:
+            self.pending.sort(key=lambda subtree: subtree.share)
+            widest = max(len(self.pending) // 8, 1)
+            parents, self.pending = self.pending[-widest:], self.pending[:-widest]
+            for parent in parents:
+                outcome = crew.explore([parent], limit, 0)
+                self.pending += outcome.rest
+                found += outcome.found
+            if found and not crew.idle[-1].listing:
+                break
+        return found

@@ -1,0 +1,204 @@
+"""The independent checker: judges a solution from the definitions, on the user's graph.
+
+It shares no code with the models or the engines.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from .counts import ANY, SOME
+from .errors import InputError
+from .problem import FAR, Problem, as_problem
+from .result import Result
+from .sparse import Array
+from .weights import Value
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """Truthy with the solution's `value`, or falsy with the `reason`."""
+
+    reason: str | None = None
+    value: Value | None = None
+
+    def __bool__(self) -> bool:
+        return self.reason is None
+
+    def __str__(self) -> str:
+        return self.reason or f"valid, with value {self.value}"
+
+
+def verify(problem: Any, vertices: Any) -> Verdict:
+    """Whether a set (or a labelling, as a mapping) is feasible. It says nothing of optimality.
+
+    >>> import domsolve
+    >>> print(domsolve.verify(domsolve.load("path:4"), [1]))
+    vertex 3 is not dominated
+    """
+    problem = as_problem(problem)
+    if isinstance(vertices, Result):
+        vertices = vertices.vertices if vertices.labels is None else vertices.labels
+    labelled = problem.kind.is_labelled
+    if labelled and not isinstance(vertices, Mapping):
+        return Verdict(f"a solution of {problem.variant} gives each vertex a label")
+    try:
+        where = problem.graph.locate(vertices, "the solution")
+    except InputError as error:
+        return Verdict(str(error))
+    given = list(vertices.values()) if isinstance(vertices, Mapping) else [1] * len(where)
+    if problem.kind.is_partition:  # classes may have any names
+        names = {name: number for number, name in enumerate(dict.fromkeys(given))}
+        given = [names[name] for name in given]
+    elif not all(isinstance(label, Integral) and 0 <= label <= 1 + labelled for label in set(given)):  # type: ignore[operator]
+        return Verdict(f"labels must be whole numbers from 0 to {1 + labelled}")
+    labels = np.full(len(problem.graph), -1 if problem.kind.is_partition else 0)
+    labels[where] = given
+    return Checker(problem).judge(labels)
+
+
+class Checker:
+    """Judges solutions that give a label to each vertex index: 0 or 1 for a set."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.graph = problem, problem.graph
+        self.targets = problem.targeted
+        if problem.outside is not None:  # a vertex near an existing facility needs nothing more
+            self.targets = self.targets & (self.distances(problem.outside)[0] > self.radii())
+
+    def judge(self, labels: Array) -> Verdict:
+        fault = self.partition_fault if self.problem.kind.is_partition else self.set_fault
+        reason = fault(labels)
+        return Verdict(reason) if reason else Verdict(None, self.value(labels))
+
+    def radii(self) -> Array:
+        return np.ones(len(self.graph), np.int64) if self.problem.radii is None else self.problem.radii
+
+    def distances(self, start: Array) -> tuple[Array, Array]:
+        from .native.checks import two_nearest
+
+        return two_nearest(self.graph.successors.arrays, start, FAR)
+
+    def adjacent(self, chosen: Array) -> Array:
+        """How many chosen vertices have an edge or arc to each vertex."""
+        heads = self.graph.successors.take(np.flatnonzero(chosen)).items
+        return np.bincount(heads, minlength=len(chosen))
+
+    def counts(self, chosen: Array, exact: bool = True) -> Array:
+        """How many other chosen vertices are within each vertex's radius; capped at 1 if inexact."""
+        if self.problem.radii is None:
+            return self.adjacent(chosen)
+        if exact:
+            from .native.checks import count_within
+
+            return count_within(self.graph.predecessors.arrays, self.radii(), chosen)[0]
+        nearest, second = self.distances(np.where(chosen, 0, FAR))
+        return (np.where(chosen, second, nearest) <= self.radii()).astype(np.int64)
+
+    def blame(self, guilty: Array, charge: str) -> str | None:
+        return f"vertex {self.graph.labels[guilty.argmax()]!r} {charge}" if guilty.any() else None
+
+    def set_fault(self, labels: Array) -> str | None:
+        problem, chosen = self.problem, labels > 0
+        size = int(chosen.sum())
+        if size < problem.min_size:
+            return f"the set has {size} vertices; min_size is {problem.min_size}"
+        if problem.max_size is not None and size > problem.max_size:
+            return f"the set has {size} vertices; max_size is {problem.max_size}"
+        tied_to = chosen if problem.group is None else chosen[problem.group]
+        return (
+            self.blame(chosen & ~problem.allowed, "may not be chosen")
+            or self.blame(problem.required & ~chosen, "is required")
+            or self.blame(chosen != tied_to, "differs from a vertex that it is tied to")
+            or self.condition_fault(labels)
+            or (self.movable(chosen, problem.required, "dropped") if problem.minimal else None)
+            or (self.movable(~chosen, ~problem.allowed, "added") if problem.maximal else None)
+        )
+
+    def movable(self, side: Array, fixed: Array, verb: str) -> str | None:
+        """Find a vertex, or a tied group, that can change sides with the condition kept."""
+        chosen = side if verb == "dropped" else ~side
+        indices = np.arange(len(side))
+        group = indices if self.problem.group is None else self.problem.group
+        for vertex in np.flatnonzero(side & (group == indices)):
+            moved = group == vertex
+            if not (moved & fixed).any() and not self.condition_fault(chosen ^ moved):
+                return self.blame(moved, f"can be {verb}")
+        return None
+
+    def condition_fault(self, labels: Array) -> str | None:
+        chosen, shape = labels > 0, self.problem.kind.shape
+        if shape == "roman":
+            guarded = chosen | (self.counts(labels == 2, exact=False) > 0)
+            fault = self.blame(self.targets & ~guarded, "has label 0 and no 2 near it")
+        else:
+            fault = self.redundant(chosen) if shape == "irredundant" else self.count_fault(chosen)
+        return fault or (self.disconnected(chosen) if self.problem.connected else None)
+
+    def count_fault(self, chosen: Array) -> str | None:
+        sigma, rho = self.problem.sigma, self.problem.rho
+        if self.problem.keeps_apart:
+            if fault := self.blame(chosen & (self.adjacent(chosen) > 0), "has a chosen neighbour"):
+                return fault
+            sigma = ANY
+        counts = self.counts(chosen, exact=max(sigma.settled, rho.settled) > 1)
+        inside = np.where(self.targets, sigma.holds(counts), sigma.from_zero().holds(counts))
+        wrong = ~np.where(chosen, inside, rho.holds(counts) | ~self.targets)
+        if not wrong.any():
+            return None
+        vertex = wrong.argmax()
+        name, allowed = ("sigma", sigma) if chosen[vertex] else ("rho", rho)
+        if allowed == SOME:
+            return self.blame(wrong, "is not dominated")
+        count = self.counts(chosen)[vertex]
+        return self.blame(wrong, f"has {count} chosen neighbours; {name} allows {allowed}")
+
+    def redundant(self, chosen: Array) -> str | None:
+        dominated_once = self.targets & (self.counts(chosen) + chosen == 1)
+        for vertex in np.flatnonzero(chosen):
+            alone = np.arange(len(chosen)) == vertex
+            if not (dominated_once & (alone | (self.counts(alone) > 0))).any():
+                return self.blame(alone, "has no private neighbour")
+        return None
+
+    def disconnected(self, chosen: Array) -> str | None:
+        unreached = chosen.copy()
+        frontier = np.flatnonzero(chosen)[:1]
+        while len(frontier):
+            unreached[frontier] = False
+            near = self.graph.neighbours.take(frontier).items
+            frontier = np.unique(near[unreached[near]])
+        return self.blame(unreached, "is cut off from the rest of the set")
+
+    def partition_fault(self, labels: Array) -> str | None:
+        if fault := self.blame(labels < 0, "is in no class"):
+            return fault
+        for number in np.unique(labels):
+            members = labels == number
+            if self.problem.kind.shape == "domatic":
+                missed = self.targets & ~members & (self.counts(members, exact=False) == 0)
+                fault = self.blame(missed, "is not dominated by every class")
+            else:
+                unmatched = members & (self.adjacent(members) != 1)
+                fault = self.blame(unmatched, "does not have exactly one neighbour in its class")
+            if fault:
+                return fault
+        return None
+
+    def value(self, labels: Array) -> Value:
+        kind, weights = self.problem.kind, self.problem.weights
+        if kind.is_partition:
+            return len(np.unique(labels))
+        times = labels.astype(np.int64)
+        if kind.measure == "dominated once":
+            times = self.targets & (labels == 0) & (self.counts(labels > 0) == 1)
+        elif kind.measure == "reach":
+            from .native.checks import count_within
+
+            reach = count_within(self.graph.predecessors.arrays, self.radii(), labels > 0)[1]
+            times = times * (1 + reach)
+        counted = np.flatnonzero(times)
+        return weights.value((weights.units[counted].astype(object) * times[counted]).sum())

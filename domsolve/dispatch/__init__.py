@@ -1,0 +1,1 @@
+"""Deciding which engines run, and running them."""

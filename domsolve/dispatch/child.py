@@ -1,0 +1,72 @@
+"""The process that an isolated backend runs in. It lives no longer than its parent."""
+
+import contextlib
+import ctypes
+import os
+import pickle
+import signal
+import sys
+import threading
+from typing import Any
+
+from .. import backends
+from ..backends.base import Incumbent, Run
+from ..clock import Clock
+from ..sparse import Array
+
+PR_SET_PDEATHSIG = 1
+
+
+class _Forwarding(Incumbent):
+    """Passes each improvement up to the parent."""
+
+    def __init__(self, model: Any, cutoff: float, send: Any) -> None:
+        super().__init__(model, cutoff)
+        self.send = send
+
+    def offer(self, assignment: Array, engine: str) -> None:
+        if (cost := self.model.cost(assignment)) < self.cost:
+            self.send("offer", assignment)
+            self.cost = min(self.cost, cost)
+
+    def prove(self, bound: float, engine: str) -> None:
+        if (bound := min(bound, self.cost)) > self.bound:
+            self.send("prove", bound)
+            self.bound = bound
+
+
+def main(parent: int) -> None:
+    if sys.platform == "linux":  # this works even while we are paused, or a solver holds the GIL
+        ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGKILL)
+        if os.getppid() != parent:
+            return
+    channel, lock = os.fdopen(os.dup(1), "wb"), threading.Lock()
+    os.dup2(2, 1)  # what a solver prints must not get into the channel
+
+    def send(*message: Any) -> None:
+        with lock:
+            channel.write(pickle.dumps(message))
+            channel.flush()
+
+    def listen() -> None:
+        with contextlib.suppress(EOFError, pickle.UnpicklingError):
+            while True:
+                cost = pickle.load(sys.stdin.buffer)
+                incumbent.cost = min(incumbent.cost, cost)
+        os._exit(0)
+
+    try:
+        name, address, model, settings, best, cutoff, end = pickle.load(sys.stdin.buffer)
+        incumbent, clock = _Forwarding(model, cutoff, send), Clock()
+        incumbent.best, clock.end, backends.BACKENDS[name] = best, end, address
+        threading.Thread(target=listen, daemon=True).start()
+        run = Run(incumbent, clock, settings, name)
+        backends.get(name).solve(model, run)
+        send("done", run.log.stats)
+    except Exception as error:
+        send("error", f"{type(error).__name__}: {error}")
+    os._exit(0)
+
+
+if __name__ == "__main__":
+    main(int(sys.argv[1]))

@@ -1,0 +1,80 @@
+"""Run the backend that the user named, or say why it can't be done."""
+
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from .. import backends
+from ..backends.base import Backend, Incumbent, Run, Settings
+from ..errors import UnsupportedError
+from ..model.compile import Compiled, Forms
+from ..model.cover import Cover
+from ..model.labelling import Partition
+from .parts import PartSolvers, Solver, is_trivial, kernel_of, solve_kernel
+from .race import run_alone
+
+_FORM_LIMITS = {
+    "Cover": "plain, independent or total domination, minimised, with no negative weights",
+    "Stations": "plain domination of an undirected graph, with no weights, ties, size limits or exclusions",
+}
+
+
+def refusal(backend: Backend, model: Any, settings: Settings) -> str | None:
+    if isinstance(model, Partition):
+        model = model.into(2, False)
+    return None if isinstance(model, Cover) and is_trivial(model) else backend.refusal(model, settings)
+
+
+def prepare(backend: Backend, forms: Forms, settings: Settings, reducing: bool) -> tuple[Compiled, Solver]:
+    """The first form that the backend accepts, and what solves it."""
+    reasons = []
+    for compiled in forms.among(backend.forms):
+        model, solver = compiled.model, partial(run_alone, backend)
+        if isinstance(model, Cover):
+            kernel = kernel_of(model, forms.reach.clock, reducing and backend.reduces)
+            model, divide = kernel.cover, partial(_divide, backend)
+            solver = partial(lambda k, d, _, run: solve_kernel(k, run, d), kernel, divide)
+        if (reason := refusal(backend, model, settings)) is None:
+            return compiled, solver
+        reasons.append(reason)
+    raise UnsupportedError(reasons[0] if reasons else f"it takes only {_FORM_LIMITS[backend.forms[0].__name__]}")
+
+
+def _divide(backend: Backend, cover: Cover, run: Run) -> PartSolvers:
+    solver = partial(run_alone, backend)
+    if backend.splits and len(cover) > 64 and not cover.has_size_limits and run.settings.strategy == "prices":
+        from ..model.components import components, split
+
+        if (part_of := components(cover)).any():
+            return sorted(((*part, solver) for part in split(cover, part_of)), key=lambda p: len(p[0]))
+    return [(np.arange(len(cover)), cover, solver)]
+
+
+def accepting(forms: Forms, settings: Settings) -> list[str]:
+    """The backends that take the problem as it stands, as far as can be told without running."""
+    names = []
+    for name in backends.BACKENDS:
+        with suppress(UnsupportedError, TimeoutError):
+            prepare(backends.get(name), forms, settings, reducing=False)
+            names.append(name)
+    return names
+
+
+def climb(partition: Partition, run: Run, solver: Solver) -> None:
+    """Ask for one class more, or one fewer, until that is infeasible."""
+    if partition.start is None:
+        return run.prove()
+    run.offer(partition.start)
+    while run.going():
+        step = partition.into(abs(run.cost - 1), False)
+        attempt = Incumbent(step)
+        solver(step, Run(attempt, run.clock, run.settings, run.engine, run.log, run.poll))
+        if attempt.best is not None:
+            run.incumbent.offer(step.shown[attempt.best], attempt.closer)
+        elif attempt.proven:
+            run.incumbent.prove(run.cost, attempt.closer)
+        else:
+            break
+    return None

@@ -1,0 +1,175 @@
+"""Run engines side by side on one model, sharing the best solution and the bound.
+
+Native engines run in threads and pause between slices. Other solvers run in processes, which are
+paused and killed by signal. With more engines than workers, they take turns.
+"""
+
+import contextlib
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from .. import backends
+from ..backends.base import Backend, Run
+from ..errors import EngineError, UnsupportedError
+
+TURN = 0.04
+TINY = 48  # variables: any solver is through with these sooner than a process starts
+
+
+class Entry(NamedTuple):
+    backend: Backend
+    share: float = 1.0  # of the time, against the other entries
+
+
+def is_tiny(model: Any) -> bool:
+    if "highspy" in sys.modules:  # it can't share a process with OR-Tools
+        return False
+    return bool(len(model) * max(len(set(getattr(model, "shown", ()))) - 1, 1) <= TINY)
+
+
+def run_alone(backend: Backend, model: Any, run: Run) -> None:
+    if backend.isolated and not is_tiny(model):
+        race([Entry(backend)], model, run)
+    else:
+        backend.solve(model, replace(run, engine=backend.name))
+
+
+class _Lane:
+    """An engine in a thread."""
+
+    def __init__(self, entry: Entry, model: Any, run: Run, ended: threading.Event) -> None:
+        self.backend, self.share, self.model, self.ended = entry.backend, entry.share, model, ended
+        self.run = replace(run, engine=entry.backend.name, poll=self.wait_for_turn)
+        self.turn, self.thread = threading.Event(), threading.Thread(target=self.main)
+        self.used, self.stopped, self.finished = 0.0, False, False
+        self.error: Exception | None = None
+
+    def wait_for_turn(self) -> bool:
+        return self.turn.wait() and not self.stopped
+
+    def main(self) -> None:
+        try:
+            self.work()
+        except Exception as error:
+            self.error = None if self.stopped else error
+        self.finished = True
+        self.ended.set()
+
+    def work(self) -> None:
+        self.backend.solve(self.model, self.run)
+
+    def set_running(self, running: bool) -> None:
+        (self.turn.set if running else self.turn.clear)()
+        if running and self.thread.ident is None:
+            self.thread.start()
+
+    def stop(self) -> None:
+        self.stopped = True
+        self.turn.set()
+
+
+class _ProcessLane(_Lane):
+    """An engine in a process. The lane's thread relays what it reports."""
+
+    process: Any = None
+    told: Any = None  # the cost that the process knows, once it has its model
+
+    def set_running(self, running: bool) -> None:
+        if running and self.process is None:
+            self.process = subprocess.Popen(
+                [sys.executable, "-P", "-m", "domsolve.dispatch.child", str(os.getpid())],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.DEVNULL,
+                env={**os.environ, "PYTHONPATH": os.pathsep.join(sys.path), "OPENBLAS_NUM_THREADS": "1"},
+                start_new_session=True,  # Ctrl-C is the parent's to handle
+            )
+        elif self.process and running != self.turn.is_set() and sys.platform != "win32":
+            self.process.send_signal(signal.SIGCONT if running else signal.SIGSTOP)
+        if running and self.told is not None and self.run.cost < self.told:
+            self.told = self.run.cost
+            with contextlib.suppress(OSError):
+                os.write(self.process.stdin.fileno(), pickle.dumps(self.told))
+        super().set_running(running)
+
+    def work(self) -> None:
+        run, name, cost = self.run, self.backend.name, self.run.cost
+        job = name, backends.BACKENDS[name], self.model, run.settings, run.incumbent.best, cost
+        with contextlib.suppress(EOFError, OSError, pickle.UnpicklingError):
+            self.process.stdin.write(pickle.dumps((*job, run.clock.end - TURN)))
+            self.process.stdin.flush()
+            if sys.platform != "win32":
+                os.set_blocking(self.process.stdin.fileno(), False)
+            self.told = cost
+            while True:
+                kind, content = pickle.load(self.process.stdout)
+                if kind == "error":
+                    raise EngineError(content)
+                if kind == "done":
+                    return run.log.count("nodes", content.get("nodes", 0))
+                getattr(run, kind)(content)
+                if run.incumbent.proven:
+                    self.ended.set()
+        raise EngineError(f"its process died with status {self.process.wait()}")
+
+    def stop(self) -> None:
+        super().stop()
+        if self.process:
+            self.process.kill()
+            self.process.wait()
+            if self.thread.ident:
+                self.thread.join()
+            for pipe in (self.process.stdin, self.process.stdout):
+                with contextlib.suppress(OSError):
+                    pipe.close()
+
+
+def race(entries: Sequence[Entry], model: Any, run: Run) -> None:
+    """Spare workers go to the first entry. Raises only if every engine fails."""
+    slots, ended = run.settings.workers, threading.Event()
+    lanes = []
+    for place, entry in enumerate(entries):
+        workers = max(slots - len(entries) + 1, 1) if place == 0 else 1
+        own = replace(run, settings=replace(run.settings, workers=workers))
+        lanes.append((_ProcessLane if entry.backend.isolated else _Lane)(entry, model, own, ended))
+    try:
+        while run.going() and (racing := [lane for lane in lanes if not lane.finished]):
+            if all(lane.backend.name not in backends.BACKENDS for lane in racing) and run.clock.end > 1e18:
+                break  # only helpers are left, and they would go on for ever
+            racing.sort(key=lambda lane: (lane.used + TURN) / lane.share)
+            for place, lane in reversed(list(enumerate(racing))):
+                lane.set_running(place < slots)
+            began = time.monotonic()
+            ended.wait(min(TURN, run.clock.left))
+            ended.clear()
+            for lane in racing[:slots]:
+                lane.used += time.monotonic() - began
+    finally:
+        for lane in lanes:
+            lane.stop()
+        for lane in lanes:
+            if lane.thread.is_alive():
+                lane.thread.join(0.3)  # one that is being compiled can't stop, and ends by itself
+    _report_failures(lanes, run)
+
+
+def _report_failures(lanes: list[_Lane], run: Run) -> None:
+    failures = []
+    for lane in lanes:
+        if isinstance(lane.error, UnsupportedError):
+            run.log.notes.append(f"{lane.backend.name} withdrew: {lane.error}")
+        elif lane.error:
+            failures.append(f"{lane.backend.name} failed: {str(lane.error) or type(lane.error).__name__}")
+    run.log.notes.extend(failures)
+    if failures:
+        run.log.stats.setdefault("failures", []).extend(failures)
+    if failures and all(lane.error for lane in lanes if lane.backend.name in backends.BACKENDS):
+        raise EngineError("; ".join(failures))

@@ -1,0 +1,52 @@
+"""The exceptions that domsolve raises."""
+
+import difflib
+from collections.abc import Iterable, Mapping
+from typing import Any, TypeVar
+
+T = TypeVar("T")
+
+
+class InputError(ValueError):
+    """A malformed problem, file or option. The message is one line that names the cause."""
+
+
+class UnsupportedError(InputError):
+    """A well-formed request that a backend can't take, or that is beyond a limit."""
+
+
+class EngineError(RuntimeError):
+    """An engine crashed, or gave an answer that the checker rejects."""
+
+
+class IncompleteError(TimeoutError):
+    """Time ran out before a listing, a count or a backbone was complete.
+
+    `found` is how many solutions had been seen: a bound from below, and no more.
+    """
+
+    def __init__(self, found: int = 0) -> None:
+        super().__init__(f"the time limit was reached after {found} solutions; there may be more")
+        self.found = found
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during a solve. `result` holds the best set and bound so far."""
+
+    def __init__(self, result: Any) -> None:
+        super().__init__()
+        self.result = result
+
+
+def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
+    """The error for a misspelt name, with a suggestion where one is near."""
+    known = list(known)
+    near = difflib.get_close_matches(str(name).lower(), known, n=1)
+    hint = f"did you mean {near[0]!r}?" if near else f"choose from {', '.join(known)}"
+    return InputError(f"unknown {kind} {name!r}" + (f"; {hint}" if known else ""))
+
+
+def look_up(kind: str, name: object, table: Mapping[str, T]) -> T:
+    if not isinstance(name, str) or name.lower() not in table:
+        raise unknown(kind, name, table)
+    return table[name.lower()]

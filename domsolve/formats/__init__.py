@@ -1,0 +1,1 @@
+from ..families import generate as load

@@ -1,0 +1,180 @@
+"""Graphs as arrays, with the user's labels."""
+
+import sys
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from numbers import Number
+from typing import Any
+
+import numpy as np
+
+from .errors import InputError
+from .limits import check_size
+from .sparse import Array, Csr
+
+
+@dataclass(frozen=True, eq=False)
+class Board:
+    """Where each vertex of a board family lies, and the board's rotations and reflections."""
+
+    row: Array
+    column: Array
+    triangular: bool
+    piece: str
+    symmetries: tuple[Array, ...]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Graph:
+    """A simple graph or digraph. Self-loops are dropped and parallel edges are merged.
+
+    Get one from `domsolve.load`, `Graph.from_networkx`, `Graph.from_edges` or `Graph.from_matrix`.
+    """
+
+    successors: Csr  # vertex i may dominate the vertices of list i
+    labels: Sequence[Any]
+    directed: bool = False
+    sets: Mapping[str, Sequence[Any]] = field(default_factory=dict)
+    groups: Mapping[str, Sequence[Sequence[Any]]] = field(default_factory=dict)
+    attributes: Mapping[Any, Mapping[Any, Any]] = field(default_factory=dict)
+    board: Board | None = None
+    order: Array | None = None  # an elimination order that came with the graph
+
+    def __len__(self) -> int:
+        return len(self.labels)
+
+    def __repr__(self) -> str:
+        kind = "arcs" if self.directed else "edges"
+        return f"<Graph: {len(self)} vertices, {self.number_of_edges()} {kind}>"
+
+    def number_of_edges(self) -> int:
+        return len(self.successors.items) // (1 if self.directed else 2)
+
+    @property
+    def predecessors(self) -> Csr:
+        return self.successors.transposed if self.directed else self.successors
+
+    @cached_property
+    def neighbours(self) -> Csr:
+        """Adjacency with the directions ignored."""
+        return self.successors | self.predecessors if self.directed else self.successors
+
+    def pairs(self) -> tuple[Array, Array]:
+        """Each edge or arc once, as two arrays of indices."""
+        tails, heads = self.successors.owners(), self.successors.items
+        kept = slice(None) if self.directed else tails < heads
+        return tails[kept], heads[kept]
+
+    @cached_property
+    def positions(self) -> dict[Any, int]:
+        return {label: index for index, label in enumerate(self.labels)}
+
+    def locate(self, vertices: Iterable[Any], what: str) -> Array:
+        """The indices of the given labels."""
+        if not isinstance(vertices, Iterable):
+            raise InputError(f"{what}: expected a collection of vertices, not {vertices!r}")
+        listed = list(vertices)
+        if isinstance(self.labels, range) and set(map(type, listed)) == {int}:
+            if min(listed) in self.labels and max(listed) in self.labels:
+                return np.array(listed, np.int64) - self.labels.start
+        try:
+            return np.array([self.positions[vertex] for vertex in listed], np.int64)
+        except KeyError as missing:
+            raise InputError(f"{what}: vertex {missing} is not in the graph") from None
+        except TypeError:
+            raise InputError(f"{what}: expected vertices, which are hashable") from None
+
+    def name(self, indices: Array) -> list[Any]:
+        """The labels of the given indices."""
+        if isinstance(self.labels, range):
+            return list((indices + self.labels.start).tolist())
+        return [self.labels[index] for index in indices.tolist()]
+
+    @classmethod
+    def from_indices(
+        cls, tails: Array, heads: Array, labels: Sequence[Any], directed: bool = False, **extra: Any
+    ) -> "Graph":
+        proper = tails != heads
+        tails, heads = tails[proper].astype(np.int32), heads[proper].astype(np.int32)
+        if not directed:
+            tails, heads = np.concatenate((tails, heads)), np.concatenate((heads, tails))
+        return cls(Csr.from_pairs(tails, heads, len(labels), len(labels)), labels, directed, **extra)
+
+    @classmethod
+    def from_edges(
+        cls, edges: Iterable[Any], *, vertices: Iterable[Hashable] = (), directed: bool = False
+    ) -> "Graph":
+        """From pairs of labels. `vertices` adds those that are on no edge."""
+        index = {vertex: i for i, vertex in enumerate(dict.fromkeys(vertices))}
+        ends = []
+        for edge in edges.tolist() if isinstance(edges, np.ndarray) else edges:
+            try:
+                tail, head = () if isinstance(edge, str) else edge
+                ends += [index.setdefault(tail, len(index)), index.setdefault(head, len(index))]
+            except (TypeError, ValueError):
+                raise InputError(f"an edge is a pair of hashable vertices, not {edge!r}") from None
+        flat = np.array(ends, np.int32)
+        return cls.from_indices(flat[::2], flat[1::2], tuple(index), directed)
+
+    @classmethod
+    def from_matrix(cls, matrix: Any, *, directed: bool | None = None) -> "Graph":
+        """From a numpy or scipy adjacency matrix: directed, by default, if it isn't symmetric."""
+        matrix = matrix if hasattr(matrix, "tocoo") else np.asarray(matrix)
+        if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or matrix.dtype.kind not in "biuf":
+            raise InputError(f"an adjacency matrix is square and numeric, not {matrix.shape}")
+        check_size(matrix.shape[0], 0, "the matrix")
+        tails, heads = matrix.nonzero()
+        graph = cls.from_indices(tails, heads, range(matrix.shape[0]), directed is not False)
+        return graph.simplest() if directed is None else graph
+
+    def simplest(self) -> "Graph":
+        """The undirected graph, if every arc has its reverse."""
+        if all(map(np.array_equal, self.successors.arrays, self.predecessors.arrays)):
+            return Graph(self.successors, self.labels)
+        return self
+
+    @classmethod
+    def from_networkx(cls, graph: Any) -> "Graph":
+        """From any networkx graph, whose node attributes are copied."""
+        index = {vertex: i for i, vertex in enumerate(graph)}
+        lists = [[index[u] for u in near if index[u] != index[v]] for v, near in graph.adjacency()]
+        if any(index[v] != i for i, (v, _) in enumerate(graph.adjacency())):  # some views do this
+            lists = [[index[u] for u in graph[v] if index[u] != index[v]] for v in graph]
+        attributes: dict[Any, dict[Any, Any]] = {}
+        for vertex, data in graph.nodes(data=True):
+            for name, value in data.items():
+                attributes.setdefault(name, {})[vertex] = value
+        successors = Csr.from_lists(lists, len(index))
+        return cls(successors, tuple(index), graph.is_directed(), attributes=attributes)
+
+    def to_networkx(self) -> Any:
+        import networkx
+
+        graph = networkx.DiGraph() if self.directed else networkx.Graph()
+        graph.add_nodes_from(self.labels)
+        graph.add_edges_from(zip(*map(self.name, self.pairs()), strict=True))
+        for name, values in self.attributes.items():
+            networkx.set_node_attributes(graph, dict(values), name)
+        return graph
+
+
+def as_graph(given: Any) -> Graph:
+    """Whatever stands for a graph in the Python interface."""
+    if isinstance(given, Graph):
+        return given
+    if "networkx" in sys.modules and isinstance(given, sys.modules["networkx"].Graph):
+        return Graph.from_networkx(given)
+    if hasattr(given, "tocoo"):
+        return Graph.from_matrix(given)
+    if isinstance(given, np.ndarray):
+        if given.shape == (2, 2) and not np.isin(given, (0, 1)).all():
+            raise InputError("a 2 by 2 array is ambiguous: use Graph.from_matrix or Graph.from_edges")
+        is_list = given.ndim == 2 and given.shape[1] == 2 and len(given) != 2
+        return Graph.from_edges(given) if is_list else Graph.from_matrix(given)
+    if isinstance(given, str | bytes | Mapping | Number) or not isinstance(given, Iterable):
+        raise InputError(
+            "expected a networkx graph, a matrix, a list of edges or the result of domsolve.load,"
+            f" not {type(given).__name__}"
+        )
+    return Graph.from_edges(given)

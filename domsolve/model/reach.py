@@ -1,0 +1,62 @@
+"""Who can dominate whom: distance balls, and the targets that existing facilities leave."""
+
+from functools import cached_property
+
+import numpy as np
+
+from ..clock import Clock
+from ..errors import UnsupportedError
+from ..limits import MAX_BALL_ENTRIES, free_memory
+from ..problem import Problem
+from ..sparse import Array, Csr
+
+SLICE = 5_000_000
+BYTES_PER_ENTRY = 64  # through compiling, reducing and solving
+
+
+class Reach:
+    def __init__(self, problem: Problem, clock: Clock) -> None:
+        self.problem, self.clock = problem, clock
+
+    @cached_property
+    def targets(self) -> Array:
+        """The targets that no existing facility serves."""
+        problem = self.problem
+        if problem.outside is None:
+            return problem.targeted
+        from ..native.distances import spread_supply
+
+        graph, by_supply = problem.graph.successors.arrays, np.argsort(problem.outside)
+        radii = 1 if problem.radii is None else problem.radii
+        return problem.targeted & (spread_supply(graph, problem.outside, by_supply) > radii)
+
+    @cached_property
+    def dominators(self) -> Csr:
+        """For each vertex, the other vertices within its radius."""
+        graph, radii = self.problem.graph.predecessors, self.problem.radii
+        if radii is None:
+            return graph
+        from ..native.distances import walk_balls
+
+        n = len(graph)
+        limit = min(MAX_BALL_ENTRIES, free_memory() // BYTES_PER_ENTRY)
+        starts, items = np.zeros(n + 1, np.int64), np.zeros(0, np.int32)
+        for _ in ("measure", "fill"):
+            centre, seen, queue = 0, np.full(n, -1, np.int32), np.empty(n, np.int32)
+            while centre < n:
+                self.clock.check()
+                centre = walk_balls(graph.arrays, radii, centre, seen, queue, (starts, items), SLICE)
+                if starts[centre] > limit:
+                    raise UnsupportedError(
+                        f"the distance balls of this radius hold over {limit:,} vertices in all,"
+                        " which won't fit in memory"
+                    )
+            items = items if len(items) else np.zeros(starts[-1], np.int32)
+        return Csr.from_pairs(Csr(starts, items, n).owners(), items, n, n)
+
+    @property
+    def dominated(self) -> Csr:
+        """For each vertex, the other vertices whose radius it is in."""
+        if self.problem.radii is None:
+            return self.problem.graph.successors
+        return self.dominators.transposed

@@ -1,0 +1,170 @@
+"""Labels and rules for the variants whose answer is a set or a Roman labelling."""
+
+import math
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ..counts import ANY, NONE, SOME, Counts
+from ..problem import Problem
+from ..sparse import Array, Csr
+from .labelling import Choice, Labelling, Rule
+from .reach import Reach
+
+DOMINATORS, DOMINATED, ADJACENT, TIED = range(4)  # the relations
+
+
+class Role(NamedTuple):
+    """What a vertex's own count of chosen dominators says about it."""
+
+    shown: int
+    pays: int  # how many times its weight counts
+    critical: bool = False  # it breaks if one of its dominators changes sides
+    needs_mate: bool = False  # only a critical vertex that it dominates can keep it where it is
+
+
+def labelling_of(problem: Problem, reach: Reach, weights: Array) -> Labelling:
+    """Minimal and maximal sets use the mates of Telle and Proskurowski's section 5."""
+    tested = problem.minimal or problem.maximal
+    if tested and not _has_local_witnesses(problem):
+        plain = _build(problem, reach, weights, "")
+        unlimited = replace(plain, min_size=0, max_size=None)
+        group = np.arange(len(plain)) if problem.group is None else problem.group
+        test = partial(_is_extreme, unlimited, group, problem.minimal, problem.maximal)
+        return replace(plain, test=test)
+    if problem.maximal and problem.kind.shape == "irredundant":
+        plain = _build(problem, reach, weights, "")
+        return replace(plain, choices=_irredundant_extensions(problem, reach, plain))
+    extreme = "minimal" if problem.minimal else "maximal" if problem.maximal else ""
+    return _build(problem, reach, weights, extreme)
+
+
+def _has_local_witnesses(problem: Problem) -> bool:
+    if problem.connected or problem.group is not None:
+        return False
+    return not (problem.minimal and (problem.maximal or problem.kind.shape == "irredundant"))
+
+
+def _is_extreme(plain: Labelling, group: Array, minimal: bool, maximal: bool, shown: Array) -> bool:
+    movable = np.flatnonzero((group == np.arange(len(group))) & np.where(shown, minimal, maximal))
+    labels, valid = plain.complete(shown ^ (group == movable[:, None]))
+    return not any(plain.admits(moved) for moved in labels[valid])
+
+
+def _role(
+    problem: Problem, extreme: str, shown: int, count: int, target: bool, movable: bool
+) -> Role | None:
+    """The role of a vertex with `count` chosen dominators, or None if that count is wrong."""
+    if problem.kind.shape == "roman":
+        return Role(shown, shown) if shown or count or not target else None
+    if problem.kind.shape == "irredundant":
+        private = target and count + shown == 1
+        return Role(shown, shown, private and not shown, bool(shown) and not private)
+    sigma = ANY if problem.keeps_apart else problem.sigma
+    here, there = (problem.rho, sigma) if target else (ANY, sigma.from_zero())
+    if shown:
+        here, there = there, here
+    if not here.holds(count):
+        return None
+    once = target and not shown and count == 1
+    pays = int(once) if problem.kind.measure == "dominated once" else shown
+    if not extreme:
+        return Role(shown, pays)
+    moved = count - 1 if extreme == "minimal" else count + 1
+    at_issue = movable and bool(shown) == (extreme == "minimal")
+    return Role(shown, pays, moved >= 0 and not here.holds(moved), at_issue and there.holds(count))
+
+
+def _roles(
+    problem: Problem, extreme: str, shown: int, target: bool, movable: bool, degree: int
+) -> list[tuple[Role, Counts]]:
+    """The counts from 0 to `degree`, grouped by role. The last stands for all larger ones."""
+    top = min(max(problem.sigma.settled, problem.rho.settled, 1) + 1, degree + 1)
+    found: dict[Role, list[tuple[int, float]]] = {}
+    for count in range(top + 1):
+        if role := _role(problem, extreme, shown, count, target, movable):
+            found.setdefault(role, []).append((count, count if count < top else math.inf))
+    return [(role, Counts.of(intervals)) for role, intervals in found.items()]
+
+
+def _build(problem: Problem, reach: Reach, weights: Array, extreme: str) -> Labelling:
+    n, roman = len(problem.graph), problem.kind.shape == "roman"
+    degree = int(reach.dominators.lengths.max(initial=0))
+    movable = ~problem.required if extreme == "minimal" else problem.allowed
+    wearers: dict[tuple[Role, Counts], Array] = {}
+    for shown in range(3 if roman else 2):
+        permitted = problem.allowed if shown else ~problem.required
+        for target, moves in ((True, True), (True, False), (False, True), (False, False)):
+            vertices = permitted & (reach.targets == target) & (movable == moves)
+            if vertices.any():
+                for label in _roles(problem, extreme, shown, target, moves, degree):
+                    wearers[label] = wearers.get(label, False) | vertices
+    if not wearers:
+        wearers[Role(0, 0), ANY] = np.zeros(n, np.bool_)
+
+    roles = [role for role, _ in wearers]
+    members = frozenset(i for i, role in enumerate(roles) if role.shown)
+    guards = frozenset(i for i, role in enumerate(roles) if role.shown == (2 if roman else 1))
+    critical = frozenset(i for i, role in enumerate(roles) if role.critical)
+    rules = []
+    for label, (role, counts) in enumerate(wearers):
+        if counts != ANY:
+            rules.append(Rule(label, guards, counts, DOMINATORS))
+        if role.needs_mate and problem.keeps_apart and extreme == "maximal":
+            rules.append(Rule(label, members, SOME, ADJACENT))
+        elif role.needs_mate:
+            rules.append(Rule(label, critical, SOME, DOMINATED))
+        if role.shown and problem.keeps_apart:
+            rules.append(Rule(label, members, NONE, ADJACENT))
+        if not role.shown and problem.group is not None:
+            rules.append(Rule(label, members, NONE, TIED))
+
+    relations = [reach.dominators, reach.dominated, problem.graph.neighbours, _ties(problem)]
+    return Labelling(
+        weights[:, None] * np.array([role.pays for role in roles]),
+        np.column_stack(list(wearers.values())),
+        np.array([role.shown for role in roles]),
+        tuple(rules),
+        tuple(relations),
+        problem.min_size,
+        problem.max_size,
+        problem.graph.neighbours if problem.connected else None,
+    )
+
+
+def _ties(problem: Problem) -> Csr:
+    """Links each tied vertex with the first of its group."""
+    n = len(problem.graph)
+    if problem.group is None:
+        return Csr.empty(n, n)
+    followers = np.flatnonzero(problem.group != np.arange(n))
+    links = Csr.from_pairs(followers, problem.group[followers], n, n)
+    return links | links.transposed
+
+
+def _irredundant_extensions(problem: Problem, reach: Reach, plain: Labelling) -> tuple[Choice, ...]:
+    """For each v: it is chosen, or would have no private neighbour, or would take all of u's."""
+    counts = {rule.label: rule.counts for rule in plain.rules if rule.relation == DOMINATORS}
+
+    def unless_dominated(times: int) -> frozenset[int]:
+        """The labels of a target, except the one that says it is dominated `times` times."""
+        return frozenset(
+            label
+            for label, shown in enumerate(plain.shown.tolist())
+            if shown > times or not counts.get(label, ANY).holds(times - shown)
+        )
+
+    members = frozenset(np.flatnonzero(plain.shown).tolist())
+    not_private, targets = unless_dominated(1), set(np.flatnonzero(reach.targets).tolist())
+    closed = [targets & {v, *near} for v, near in enumerate(reach.dominated)]
+    dominators = [[w, *near] for w, near in enumerate(reach.dominators)]
+    choices = []
+    for v in np.flatnonzero(problem.allowed).tolist():
+        reach.clock.check()
+        rivals = sorted({u for w in closed[v] for u in dominators[w]} - {v})
+        choice = [[(v, members)], [(w, unless_dominated(0)) for w in closed[v]]]
+        choice += [[(u, members), *((w, not_private) for w in closed[u] - closed[v])] for u in rivals]
+        choices.append(choice)
+    return tuple(choices)

@@ -1,0 +1,119 @@
+"""Automorphisms of a coloured digraph, by individualisation and refinement.
+
+Every generator is tested against the arcs, so a group found here is never too large.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ..native.refine import preserves, refine
+from ..sparse import Array, Csr
+from .cover import Cover
+
+
+class Group(NamedTuple):
+    generators: list[Array]
+    orbit: Array  # for each node, the first node of its orbit
+    order: int
+
+
+class _Stage(NamedTuple):
+    colour: Array
+    trace: int
+    target: int
+
+
+def merge_orbits(orbit: Array, image: Array) -> Array:
+    """The orbits once the permutation `image` is added to the group."""
+    while (differ := orbit != orbit[image]).any():
+        ones, others = orbit[differ], orbit[image][differ]
+        renamed = np.arange(len(orbit))
+        renamed[np.maximum(ones, others)] = np.minimum(ones, others)
+        orbit = renamed[orbit]
+    return orbit
+
+
+@dataclass
+class Digraph:
+    forward: Csr
+    backward: Csr  # may be empty if the arcs are symmetric
+
+    def automorphisms(self, colour: Array, go_on: Callable[[], bool]) -> Group:
+        """The whole group of the nodes of nonzero colour, or a part if `go_on` says to stop."""
+        values = np.where(colour == 0, 0, (colour * 0x1E3779B97F4A7C15 >> 7) ** 3 + colour << 1 | 1)
+        path = [self._refine(values, -1)]
+        generators: list[Array] = []
+        orbit, order = np.arange(len(colour)), 1
+        while path[-1].target:
+            if not go_on():
+                return Group(generators, orbit, order)
+            path.append(self._refine(path[-1].colour, _cell(path[-1])[0]))
+        for depth in reversed(range(len(path) - 1)):
+            first, *others = _cell(path[depth])
+            unlike: list[int] = []
+            for node in others:
+                if orbit[node] != orbit[first] and all(orbit[node] != orbit[u] for u in unlike):
+                    image = self._match(path, depth, node, colour, go_on)
+                    if image is None:
+                        unlike.append(node)
+                    else:
+                        generators.append(image)
+                        orbit = merge_orbits(orbit, image)
+            order *= int((orbit == orbit[first]).sum())
+        return Group(generators, orbit, order)
+
+    def _refine(self, colour: Array, node: int) -> _Stage:
+        return _Stage(*refine(self.forward.arrays, self.backward.arrays, colour, node))
+
+    def _match(
+        self, path: list[_Stage], depth: int, node: int, colour: Array, go_on: Callable[[], bool]
+    ) -> Array | None:
+        """An automorphism that follows `path` to `depth` and then maps its next node to `node`."""
+        pending = [(depth, path[depth].colour, node)]
+        while pending and go_on():
+            depth, above, node = pending.pop()
+            stage = self._refine(above, node)
+            if stage.trace != path[depth + 1].trace:
+                continue
+            image = np.empty(len(colour), np.int64)
+            ours, theirs = path[depth + 1].colour, stage.colour
+            image[np.argsort(ours, kind="stable")] = np.argsort(theirs, kind="stable")
+            if preserves(self.forward.arrays, colour, image):
+                return image
+            if depth + 2 < len(path):
+                pending += [(depth + 1, stage.colour, u) for u in reversed(_cell(stage))]
+        return None
+
+
+def _cell(stage: _Stage) -> list[int]:
+    return list(np.flatnonzero(stage.colour == stage.target).tolist())
+
+
+class CoverSymmetry:
+    """The symmetries of what is left of a cover, with its weights, sizes and conflicts."""
+
+    REFINEMENTS = 300
+
+    def __init__(self, cover: Cover) -> None:
+        n, m = len(cover), len(cover.rows)
+        down = Csr(cover.columns.starts, cover.columns.items + np.int32(n), n + m)
+        down = down | cover.conflicts if cover.has_conflicts else down
+        starts = np.concatenate((down.starts, down.starts[-1] + cover.rows.starts[1:]))
+        arcs = Csr(starts, np.concatenate((down.items, cover.rows.items)), n + m)
+        self.graph, self.cover = Digraph(arcs, Csr.empty(n + m, n + m)), cover
+        kinds: dict[tuple[int, int], int] = {}
+        pairs = zip(cover.weight.tolist(), cover.size.tolist(), strict=True)
+        self.kinds = np.array([kinds.setdefault(pair, len(kinds) + 2) for pair in pairs], np.int64)
+
+    def group(self, picked: Array, free: Array) -> Group:
+        """Of the open rows and the free columns, whose nodes come first."""
+        open_rows, free = np.ones(len(self.cover.rows), np.int64), free.copy()
+        for column in picked.tolist():
+            open_rows[self.cover.columns[column]] = 0
+            free[self.cover.conflicts[column]] = False
+        budget = iter(range(self.REFINEMENTS, 0, -1))
+        colour = np.concatenate((self.kinds * free, open_rows))
+        return self.graph.automorphisms(colour, lambda: next(budget, 0) > 0)

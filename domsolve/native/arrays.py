@@ -1,0 +1,64 @@
+"""The array types and small helpers that kernels share."""
+
+from typing import Any
+
+import numpy as np
+from numba import types
+from numba.extending import intrinsic
+from numba.np.arrayobj import populate_array
+from numpy.typing import NDArray
+
+from .jit import kernel, step
+
+Array = NDArray[Any]
+Lists = tuple[Array, Array]  # int64 starts and int32 items: compressed sparse rows
+
+
+def aligned(dtype: Any, *shape: int) -> Array:
+    """Zeros that start on a cache line."""
+    size = np.dtype(dtype).itemsize
+    for length in shape:
+        size *= length
+    raw = np.zeros(size + 128, np.uint8)
+    return np.ndarray(shape, dtype, raw, -raw.ctypes.data % 64)
+
+
+@intrinsic
+def members(context: Any, lists: Any, index: Any) -> Any:
+    """List `index`, as a view that holds no reference. A step may not return a slice."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        starts, items = (
+            context.make_array(lists[i])(context, builder, builder.extract_value(args[0], i))
+            for i in (0, 1)
+        )
+        begin, end = (
+            builder.load(builder.gep(starts.data, [builder.add(args[1], args[1].type(i))]))
+            for i in (0, 1)
+        )
+        view = context.make_array(lists[1])(context, builder)
+        data, shape = builder.gep(items.data, [begin]), [builder.sub(end, begin)]
+        populate_array(view, data, shape, items.strides, items.itemsize, None)
+        return view._getvalue()
+
+    return lists[1](lists, types.int64), emit
+
+
+@step
+def mix(value: Any) -> Any:
+    """The SplitMix64 hash."""
+    x = np.uint64(value) + np.uint64(0x9E3779B97F4A7C15)
+    x = (x ^ (x >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    x = (x ^ (x >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return np.int64((x ^ (x >> np.uint64(31))) >> np.uint64(1))
+
+
+@kernel
+def grown(array: Array, needed: int) -> Array:
+    """`array`, or a longer copy, with room for `needed` entries."""
+    if needed <= len(array):
+        return array
+    larger = np.empty(2 * needed, array.dtype)
+    for i in range(len(array)):
+        larger[i] = array[i]
+    return larger

@@ -1,0 +1,187 @@
+"""Row-weighting local search for good covers. It proves nothing.
+
+Keep the cost just under the best so far; swap columns to close the open rows, and make the rows
+that stay open weigh more. It is deterministic for a given seed.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .arrays import Array, Lists, members, mix
+from .jit import hot_kernel, step
+
+COST, BEST, STEP, RANDOM, PICKS, OPEN, CHANGED, NEWEST, WORK = range(9)
+NO_COST = 1 << 62
+SAMPLE = 64  # of the picked columns, when there are more to choose a removal from
+
+
+class Walk(NamedTuple):
+    rows: Lists
+    columns: Lists
+    conflicts: Lists
+    weight: Array
+    picked: Array
+    best: Array
+    score: Array  # the row weight that a column would close, or that it alone keeps closed
+    age: Array
+    fresh: Array  # whether a row of the column has changed since it was removed
+    clashes: Array
+    coverage: Array
+    coverer: Array  # the xor of a row's picked columns
+    row_weight: Array
+    picks: Array  # [0] lists the picked columns, [1] gives their places in that list
+    open_rows: Array  # likewise
+    changed: Array  # [0] lists the columns that may differ from `best`, [1] marks them
+    state: Array
+
+
+def new_walk(rows: Lists, columns: Lists, conflicts: Lists, weight: Array, seed: int) -> Walk:
+    n, m = len(weight), len(rows[0]) - 1
+    state = np.zeros(9, np.int64)
+    state[[BEST, RANDOM, OPEN]] = NO_COST, seed, m
+    return Walk(
+        rows,
+        columns,
+        conflicts,
+        weight,
+        picked=np.zeros(n, np.bool_),
+        best=np.zeros(n, np.bool_),
+        score=columns[0][1:] - columns[0][:-1],
+        age=np.zeros(n, np.int64),
+        fresh=np.ones(n, np.bool_),
+        clashes=np.zeros(n, np.int32),
+        coverage=np.zeros(m, np.int32),
+        coverer=np.zeros(m, np.int32),
+        row_weight=np.ones(m, np.int64),
+        picks=np.zeros((2, n), np.int32),
+        open_rows=np.array([np.arange(m, dtype=np.int32)] * 2),
+        changed=np.zeros((2, n), np.int32),
+        state=state,
+    )
+
+
+@step
+def below(w: Any, bound: int) -> int:
+    w.state[RANDOM] = mix(w.state[RANDOM])
+    return ((w.state[RANDOM] & 0xFFFFFFFF) * bound) >> 32
+
+
+@step
+def enter_or_leave(listed: Array, state: Array, count: int, item: int, sign: int) -> None:
+    if sign > 0:
+        listed[0, state[count]], listed[1, item] = item, state[count]
+    else:
+        last = listed[0, state[count] - 1]
+        listed[0, listed[1, item]], listed[1, last] = last, listed[1, item]
+    state[count] += sign
+
+
+@step
+def flip(w: Any, column: int) -> None:
+    sign = -1 if w.picked[column] else 1
+    w.picked[column], w.age[column] = sign > 0, w.state[STEP]
+    w.state[COST] += sign * w.weight[column]
+    enter_or_leave(w.picks, w.state, PICKS, column, sign)
+    if not w.changed[1, column]:
+        w.changed[0, w.state[CHANGED]], w.changed[1, column] = column, 1
+        w.state[CHANGED] += 1
+    for other in members(w.conflicts, column):
+        w.clashes[other] += sign
+    own = w.score[column]
+    for row in members(w.columns, column):
+        before = w.coverer[row]
+        w.coverer[row] ^= column
+        w.coverage[row] += sign
+        others, change = w.coverage[row] - (sign > 0), sign * w.row_weight[row]
+        w.state[WORK] += 2
+        if others == 0:
+            enter_or_leave(w.open_rows, w.state, OPEN, row, -sign)
+            w.state[WORK] += len(members(w.rows, row))
+            for other in members(w.rows, row):
+                w.score[np.uint32(other)] -= change
+                w.fresh[np.uint32(other)] = True
+        elif others == 1:
+            w.score[before if sign > 0 else w.coverer[row]] -= change
+    w.score[column], w.fresh[column] = own, False
+
+
+@step
+def least_missed(w: Any, spared: int) -> int:
+    count, choice, least = w.state[PICKS], np.int64(w.picks[0, 0]), np.inf
+    for i in range(min(count, SAMPLE)):
+        column = w.picks[0, i if count <= SAMPLE else below(w, count)]
+        loss = w.score[column] / (w.weight[column] + 1e-9)
+        if column != spared and (loss < least or (loss == least and w.age[column] < w.age[choice])):
+            choice, least = column, loss
+    w.state[WORK] += 4 * min(count, SAMPLE)
+    return choice
+
+
+@step
+def most_wanted(w: Any, row: int) -> int:
+    choice, most = 0, -1.0
+    for column in members(w.rows, row):
+        gain = w.score[column] / ((w.weight[column] + 1e-9) * (1 + 2 * w.clashes[column]))
+        gain = gain if w.fresh[column] else 0.0
+        if gain > most or (gain == most and w.age[column] < w.age[choice]):
+            choice, most = column, gain
+    return choice
+
+
+@step
+def keep_if_best(w: Any) -> None:
+    if w.state[OPEN] == 0 and w.state[COST] < w.state[BEST]:
+        for column in w.changed[0, : w.state[CHANGED]]:
+            w.best[column], w.changed[1, column] = w.picked[column], 0
+        w.state[BEST], w.state[CHANGED] = w.state[COST], 0
+
+
+@hot_kernel
+def start_greedily(w: Walk) -> None:
+    """Take columns by falling gain per weight, then drop those that have become useless."""
+    threshold = np.inf
+    while w.state[OPEN] and threshold > 0:
+        best = 0.0
+        for column in range(len(w.weight)):
+            if not w.picked[column] and not w.clashes[column]:
+                ratio = w.score[column] / (w.weight[column] + 1e-9)
+                if ratio >= threshold:
+                    flip(w, np.int64(column))
+                else:
+                    best = max(best, ratio)
+        threshold = best * 0.95
+    for column in range(len(w.weight)):
+        if w.picked[column] and w.score[column] == 0:
+            flip(w, np.int64(column))
+    keep_if_best(w)
+
+
+@hot_kernel
+def walk(w: Walk, work: int, goal: int) -> None:
+    """Go on for about `work` steps, or until the best cost is `goal`. No row may be empty."""
+    w.state[WORK] = 0
+    while w.state[WORK] < work and w.state[BEST] > goal:
+        w.state[STEP] += 1
+        w.state[WORK] += 16
+        if w.state[PICKS]:
+            flip(w, least_missed(w, w.state[NEWEST]))
+        for _ in range(w.state[OPEN]):
+            if w.state[OPEN] == 0:
+                break
+            column = most_wanted(w, w.open_rows[0, below(w, w.state[OPEN])])
+            if w.state[COST] + w.weight[column] >= w.state[BEST]:
+                break
+            for other in members(w.conflicts, column):
+                if w.picked[other]:
+                    flip(w, np.int64(other))
+            flip(w, column)
+            w.state[NEWEST] = column
+            if w.state[COST] + w.weight[column] >= w.state[BEST]:
+                break
+        keep_if_best(w)
+        for row in w.open_rows[0, : w.state[OPEN]]:
+            w.row_weight[row] += 1
+            w.state[WORK] += len(members(w.rows, row))
+            for column in members(w.rows, row):
+                w.score[np.uint32(column)] += 1

@@ -1,0 +1,177 @@
+"""The price bound of the bitset search.
+
+Give each open row any price. A column's load is the price of the open rows that it covers, and k
+columns can cover them all only if the k largest loads add up to the total price. Equal prices give
+Bird's domination-degree bound, and the best prices give the linear relaxation's. A node inherits
+its parent's prices and takes a few multiplicative steps towards the best ones.
+
+Prices are steered in floating point but rounded to five bits before use, so the bound itself is
+exact, and a load is five population counts.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from .jit import step
+from .simd import (
+    at_least,
+    convert,
+    differs,
+    equal,
+    lane_max,
+    lane_sum,
+    load,
+    maximum,
+    minimum,
+    pointer,
+    popcount,
+    splat,
+    store,
+    where,
+)
+
+CHUNK = 16  # rows to a vector
+BLOCK = 32  # columns to a vector
+PLANES = 5
+TOP_PRICE = 31
+LONGEST_COLUMN = 1024  # so that a load fits in 15 bits
+NODES, WORK, FOUND = range(3)  # the counters
+
+# Fitted on queens, hex rooks, knights, tori and random graphs. They affect speed alone.
+MEAN_PRICE, LEAST_PRICE = 7.0, 0.3
+FIRST_RATE, RATE_DECAY, DEEPEST_CUT = 0.8, 0.84, 0.625
+TIERS = (1.04, 0.985, 0.907)  # how loaded a column is, against an equal share of the total price
+
+
+@step
+def inherit_prices(s: Any, level: int, chunks: int) -> float:
+    """Copy the level's prices for the open rows, and return their sum."""
+    source, price = pointer(s.level_price, level), pointer(s.price, 0)
+    open_rows = pointer(s.open_rows, 0)
+    mass = splat(np.float32(0))
+    for c in range(chunks):
+        y = where(open_rows[c], load(source, c * CHUNK), 0)
+        store(price, c * CHUNK, y)
+        mass = mass + y
+    return lane_sum(mass)
+
+
+@step
+def round_prices(s: Any, chunks: int, scale: float) -> int:
+    """Scale the prices, slice them into bit planes, and return the rounded total."""
+    price, planes = pointer(s.price, 0), pointer(s.planes, 0)
+    total = splat(np.int32(0))
+    for c in range(chunks):
+        y = minimum(load(price, c * CHUNK) * scale, TOP_PRICE)
+        store(price, c * CHUNK, y)
+        rounded = convert(y + 0.5)
+        total = total + rounded
+        for p in range(PLANES):
+            planes[c * PLANES + p] = differs(rounded & (1 << p), 0)
+    return np.int64(lane_sum(total))
+
+
+@step
+def compute_loads(s: Any, level: int, chunks: int, blocks: int) -> int:
+    """Fill in the load of every candidate, and return the largest."""
+    by_column, planes = pointer(s.by_column, level), pointer(s.planes, 0)
+    loads, candidates = pointer(s.load, 0), pointer(s.candidates, 0)
+    zero = splat(np.int16(0))
+    largest = zero
+    for b in range(blocks):
+        ones = twos = fours = eights = sixteens = zero
+        for c in range(chunks):
+            rows = load(by_column, (b * chunks + c) * BLOCK)
+            ones = ones + popcount(rows & planes[c * PLANES])
+            twos = twos + popcount(rows & planes[c * PLANES + 1])
+            fours = fours + popcount(rows & planes[c * PLANES + 2])
+            eights = eights + popcount(rows & planes[c * PLANES + 3])
+            sixteens = sixteens + popcount(rows & planes[c * PLANES + 4])
+        total = where(candidates[b], ones + twos * 2 + fours * 4 + eights * 8 + sixteens * 16, 0)
+        store(loads, b * BLOCK, total)
+        largest = maximum(largest, total)
+    return lane_max(largest)
+
+
+@step
+def largest_loads(loads: Any, blocks: int, value: int, picks: int) -> tuple[int, int]:
+    """The sum of the `picks` largest loads, and the last of them. `value` is the largest."""
+    total = 0
+    while value > 0:
+        ties, below = 0, splat(np.int16(0))
+        for b in range(blocks):
+            block = load(loads, b * BLOCK)
+            ties += popcount(equal(block, value))
+            below = maximum(below, where(~at_least(block, value), block, 0))
+        if ties >= picks:
+            return total + picks * value, value
+        total += ties * value
+        picks -= ties
+        value = lane_max(below)
+    return total, 0
+
+
+@step
+def drop_below(s: Any, blocks: int, floor: int) -> None:
+    loads, candidates = pointer(s.load, 0), pointer(s.candidates, 0)
+    for b in range(blocks):
+        candidates[b] &= at_least(load(loads, b * BLOCK), floor)
+
+
+@step
+def steer_prices(s: Any, level: int, chunks: int, blocks: int, share: float, rate: float) -> float:
+    """Cheapen the rows that the loaded columns crowd on, raise the rest; return the new sum."""
+    loads, tiers = pointer(s.load, 0), pointer(s.tiers, 0)
+    for b in range(blocks):
+        block = load(loads, b * BLOCK)
+        tiers[3 * b] = at_least(block, int(share * TIERS[0]) + 1)
+        tiers[3 * b + 1] = at_least(block, int(share * TIERS[1]) + 1)
+        tiers[3 * b + 2] = at_least(block, int(share * TIERS[2]) + 1)
+
+    by_row, price, crowd = pointer(s.by_row, level), pointer(s.price, 0), pointer(s.crowd, 0)
+    mass = weighted = splat(np.float32(0))
+    for c in range(chunks):
+        high = middle = low = splat(np.int32(0))
+        for b in range(blocks):
+            columns = load(by_row, (b * chunks + c) * CHUNK)
+            high = high + popcount(columns & tiers[3 * b])
+            middle = middle + popcount(columns & tiers[3 * b + 1])
+            low = low + popcount(columns & tiers[3 * b + 2])
+        crowding, y = convert(high * 4 + middle * 2 + low), load(price, c * CHUNK)
+        store(crowd, c * CHUNK, crowding)
+        mass, weighted = mass + y, weighted + y * crowding
+
+    slope = np.float32(-rate) * lane_sum(mass) / (lane_sum(weighted) + np.float32(1e-3))
+    open_rows = pointer(s.open_rows, 0)
+    mass = splat(np.float32(0))
+    for c in range(chunks):
+        factor = maximum(load(crowd, c * CHUNK) * slope + (1 + rate), DEEPEST_CUT)
+        y = where(open_rows[c], maximum(load(price, c * CHUNK) * factor, LEAST_PRICE), 0)
+        store(price, c * CHUNK, y)
+        mass = mass + y
+    return lane_sum(mass)
+
+
+@step
+def price_bound(s: Any, level: int, left: int, picks: int, rounds: int) -> int:
+    """Drop hopeless candidates. Return the total price, or -1 if `picks` columns can't do."""
+    chunks, blocks = s.chunks[level], s.blocks[level]
+    mass = inherit_prices(s, level, chunks)
+    rate = FIRST_RATE
+    while True:
+        total = round_prices(s, chunks, np.float32(MEAN_PRICE * left) / mass)
+        largest = compute_loads(s, level, chunks, blocks)
+        s.counters[WORK] += 8 + chunks * blocks
+        if largest * picks < total:
+            return -1
+        best, last = largest_loads(pointer(s.load, 0), blocks, largest, picks)
+        if best < total:
+            return -1
+        # A candidate must make up what the best picks - 1 others leave.
+        drop_below(s, blocks, max(total - (best - last), 0))
+        rounds -= 1
+        if rounds == 0:
+            return total
+        mass = steer_prices(s, level, chunks, blocks, total / picks, rate)
+        rate *= RATE_DECAY

@@ -1,0 +1,69 @@
+"""What a solve returns."""
+
+import enum
+import html
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+if TYPE_CHECKING:
+    from .weights import Value
+
+
+class Status(enum.StrEnum):
+    OPTIMAL = "optimal"
+    FEASIBLE = "feasible"
+    INFEASIBLE = "infeasible"
+    UNKNOWN = "unknown"
+
+
+@dataclass(frozen=True)
+class Result:
+    """The best solution found, already checked, and what is proven about it."""
+
+    status: Status
+    value: "Value | None"
+    bound: "Value | None"
+    vertices: frozenset[Any]
+    labels: Mapping[Any, int] | None = field(hash=False)
+    backend: str
+    seconds: float
+    stats: Mapping[str, Any] = field(default_factory=dict, compare=False, repr=False)
+    explanation: tuple[str, ...] = field(default=(), compare=False, repr=False)
+
+    @property
+    def proven(self) -> bool:
+        return self.status in (Status.OPTIMAL, Status.INFEASIBLE)
+
+    def _repr_html_(self) -> str:
+        shown = [str(vertex) for vertex in in_order(self.vertices)[:100]]
+        if len(self.vertices) > len(shown):
+            shown.append(f"… ({len(self.vertices):,} in all)")
+        rows = {
+            "status": self.status,
+            "value": self.value,
+            "bound": self.bound,
+            "vertices": ", ".join(shown),
+            "backend": self.backend,
+            "seconds": f"{self.seconds:.3f}",
+        }
+        cells = (f"<tr><th>{k}</th><td>{html.escape(str(v))}</td></tr>" for k, v in rows.items())
+        return f"<table>{''.join(cells)}</table>"
+
+
+class Progress(NamedTuple):
+    """What the `progress` callback receives."""
+
+    value: "Value | None"
+    bound: "Value | None"
+    seconds: float
+    nodes: int
+    done: float | None  # an estimate of the share of the search tree, where there is one
+
+
+def in_order(vertices: Any) -> list[Any]:
+    """Labels sorted for display, even where they don't compare."""
+    try:
+        return sorted(vertices)
+    except TypeError:
+        return sorted(vertices, key=str)

@@ -1,0 +1,54 @@
+"""Every backend, on every variant that it accepts, agrees with the definitions."""
+
+import pytest
+from hypothesis import assume, given
+from hypothesis import strategies as st
+from problems import COVERS, Case, cases
+
+import domsolve as ds
+from domsolve.backends import BACKENDS
+from domsolve.backends.base import CARDINALITIES, STRATEGIES
+from domsolve.variants import VARIANTS
+
+GENERAL = ["auto", "dp", "cpsat", "scip", "sat", "maxsat", "brute"]
+
+
+def agrees(case, backend, **options):
+    try:
+        result = ds.solve(case.problem, backend, workers=1, **options)
+    except ds.UnsupportedError:
+        return False
+    case.check(result)
+    return True
+
+
+@pytest.mark.parametrize("backend", ["auto", *BACKENDS])
+@given(cases([*COVERS, "redundance", "independent-set"], most=9, plain=True), st.booleans())
+def test_covers(backend, case, reduce):
+    assume(agrees(case, backend, reduce=reduce))
+
+
+@pytest.mark.parametrize("variant", VARIANTS)
+@given(data=st.data())
+def test_variants(variant, data):
+    case = data.draw(cases([variant]))
+    accepted = [backend for backend in ["auto", *BACKENDS] if agrees(case, backend)]
+    assert {"auto", "sat", "brute"} <= set(accepted)
+
+
+@pytest.mark.parametrize("variant", VARIANTS)
+def test_each_variant_has_unrelated_engines(variant):
+    case = Case(ds.load("cycle:6").to_networkx(), variant)
+    assert all(agrees(case, backend) for backend in GENERAL)
+
+
+@pytest.mark.parametrize("strategy", STRATEGIES)
+@given(cases(COVERS, most=9, plain=True))
+def test_strategies(strategy, case):
+    assert agrees(case, "backtrack", strategy=strategy)
+
+
+@pytest.mark.parametrize("encoding", CARDINALITIES)
+@given(cases(["dominating", "total", "perfect", "roman"]))
+def test_encodings(encoding, case):
+    assert agrees(case, "sat", cardinality=encoding)
