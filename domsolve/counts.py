@@ -39,7 +39,9 @@ class Counts:
         for part in parts:
             match = re.fullmatch(r"\s*([0-9]{1,15})\s*(\.\.\s*([0-9]{0,15})\s*)?", part)
             if not match or (match[3] and int(match[3]) < int(match[1])):
-                raise InputError(f"{name}: expected counts such as 0,1 or 1.. or 2..4, not {given!r}")
+                raise InputError(
+                    f"{name}: expected counts such as 0,1 or 1.. or 2..4, not {given!r}"
+                )
             high = int(match[3]) if match[3] else math.inf if match[2] else int(match[1])
             intervals.append((int(match[1]), high))
         return cls.of(intervals)

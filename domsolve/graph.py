@@ -99,7 +99,9 @@ class Graph:
         tails, heads = tails[proper].astype(np.int32), heads[proper].astype(np.int32)
         if not directed:
             tails, heads = np.concatenate((tails, heads)), np.concatenate((heads, tails))
-        return cls(Csr.from_pairs(tails, heads, len(labels), len(labels)), labels, directed, **extra)
+        return cls(
+            Csr.from_pairs(tails, heads, len(labels), len(labels)), labels, directed, **extra
+        )
 
     @classmethod
     def from_edges(
@@ -121,7 +123,11 @@ class Graph:
     def from_matrix(cls, matrix: Any, *, directed: bool | None = None) -> "Graph":
         """From a numpy or scipy adjacency matrix: directed, by default, if it isn't symmetric."""
         matrix = matrix if hasattr(matrix, "tocoo") else np.asarray(matrix)
-        if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or matrix.dtype.kind not in "biuf":
+        if (
+            matrix.ndim != 2
+            or matrix.shape[0] != matrix.shape[1]
+            or matrix.dtype.kind not in "biuf"
+        ):
             raise InputError(f"an adjacency matrix is square and numeric, not {matrix.shape}")
         check_size(matrix.shape[0], 0, "the matrix")
         tails, heads = matrix.nonzero()
@@ -169,7 +175,9 @@ def as_graph(given: Any) -> Graph:
         return Graph.from_matrix(given)
     if isinstance(given, np.ndarray):
         if given.shape == (2, 2) and not np.isin(given, (0, 1)).all():
-            raise InputError("a 2 by 2 array is ambiguous: use Graph.from_matrix or Graph.from_edges")
+            raise InputError(
+                "a 2 by 2 array is ambiguous: use Graph.from_matrix or Graph.from_edges"
+            )
         is_list = given.ndim == 2 and given.shape[1] == 2 and len(given) != 2
         return Graph.from_edges(given) if is_list else Graph.from_matrix(given)
     if isinstance(given, str | bytes | Mapping | Number) or not isinstance(given, Iterable):

@@ -1,5 +1,6 @@
 """What the user asked, validated and turned into arrays over the graph's vertices."""
 
+import copy
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -68,7 +69,9 @@ class Problem:
         min_size: int | None = None,
         max_size: int | None = None,
     ) -> None:
-        given = {name for name, value in locals().items() if value is not None and value is not False}
+        given = {
+            name for name, value in locals().items() if value is not None and value is not False
+        }
         graph, row = as_graph(graph), look_up("variant", variant, VARIANTS)
         _check_options(variant.lower(), row, given, maximize, graph)
         candidates = graph.sets.get("candidates") if candidates is None else candidates
@@ -103,6 +106,11 @@ class Problem:
     def keeps_apart(self) -> bool:
         """Independent domination, where a radius widens the domination but not the independence."""
         return (self.sigma, self.rho) == (NONE, SOME)
+
+    def _with(self, **fields: Any) -> "Problem":
+        changed = copy.copy(self)
+        changed.__dict__.update(fields)
+        return changed
 
     def __repr__(self) -> str:
         return f"<Problem: {self.variant} on {self.graph!r}>"
@@ -176,7 +184,9 @@ def _per_vertex(graph: Graph, given: Any, name: str) -> list[Any]:
     """A value for each vertex, or None, from an attribute's name, a mapping or a sequence."""
     if isinstance(given, str):
         if given not in graph.attributes and len(graph):
-            raise InputError(f"{name}: {unknown('node attribute', given, map(str, graph.attributes))}")
+            raise InputError(
+                f"{name}: {unknown('node attribute', given, map(str, graph.attributes))}"
+            )
         given = graph.attributes.get(given, {})
     if isinstance(given, Mapping) or hasattr(given, "items"):
         given = dict(given.items())

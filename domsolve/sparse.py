@@ -101,6 +101,11 @@ class Csr:
         items = np.concatenate((self.items, other.items))
         return Csr.from_pairs(owners, items, len(self), self.width)
 
+    @classmethod
+    def of_matrix(cls, matrix: Array) -> "Csr":
+        columns = np.nonzero(matrix)[1].astype(np.int32)
+        return cls(offsets(np.count_nonzero(matrix, axis=1)), columns, matrix.shape[1])
+
     def dense(self) -> Array:
         matrix = np.zeros((len(self), self.width), np.bool_)
         matrix[self.owners(), self.items] = True

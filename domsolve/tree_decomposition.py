@@ -24,7 +24,9 @@ def _last_places(bags: Csr, place: Array) -> Array:
     return last
 
 
-def elimination_order(bags: Sequence[Sequence[int]], edges: Sequence[Sequence[int]], n: int) -> Array:
+def elimination_order(
+    bags: Sequence[Sequence[int]], edges: Sequence[Sequence[int]], n: int
+) -> Array:
     """Each vertex goes when the last bag that holds it does."""
     lists, ends = Csr.from_lists(bags, n), np.array(edges, np.int64).reshape(-1, 2)
     rooted = _rooted(lists, ends[:, 0], ends[:, 1])
@@ -46,7 +48,9 @@ def checked_order(graph: Graph, bags: Csr, tails: Array, heads: Array, source: s
 
     tops = np.bincount(bags.items[~holds(parent[owners], bags.items)], minlength=len(graph))
     if (tops > 1).any():
-        raise InputError(f"{source}: the bags of vertex {graph.labels[tops.argmax()]} are not connected")
+        raise InputError(
+            f"{source}: the bags of vertex {graph.labels[tops.argmax()]} are not connected"
+        )
     ones, others = graph.pairs()
     lower_top = np.argsort(place)[np.minimum(last[ones], last[others])]
     apart = ~(holds(lower_top, ones) & holds(lower_top, others))

@@ -31,7 +31,9 @@ VARIANTS = {
     "total-perfect": Variant("Every vertex has exactly one chosen neighbour.", "1", "1"),
     "nearly-perfect": Variant("No unchosen vertex has two chosen neighbours.", rho="0,1"),
     "total-nearly-perfect": Variant("No vertex has two chosen neighbours.", "0,1", "0,1", True),
-    "weakly-perfect": Variant("Perfect, and no chosen vertex has two chosen neighbours.", "0,1", "1"),
+    "weakly-perfect": Variant(
+        "Perfect, and no chosen vertex has two chosen neighbours.", "0,1", "1"
+    ),
     "independent-set": Variant("No two chosen vertices are adjacent.", "0", maximize=True),
     "2-packing": Variant("No two chosen vertices are within distance 2.", "0", "0,1", True),
     "efficiency": Variant(
@@ -47,8 +49,12 @@ VARIANTS = {
         maximize=True,
         shape="irredundant",
     ),
-    "roman": Variant("Labels 0, 1 and 2, summed; every 0 has a neighbour labelled 2.", shape="roman"),
-    "domatic": Variant("A partition into the most dominating sets.", maximize=True, shape="domatic"),
+    "roman": Variant(
+        "Labels 0, 1 and 2, summed; every 0 has a neighbour labelled 2.", shape="roman"
+    ),
+    "domatic": Variant(
+        "A partition into the most dominating sets.", maximize=True, shape="domatic"
+    ),
     "perfect-matchings": Variant(
         "A partition into the fewest sets that each induce a perfect matching.", shape="matchings"
     ),

@@ -83,11 +83,16 @@ class Case:
         get, far = self.options.get, dict(nx.all_pairs_shortest_path_length(graph))
         radius = get("radius", 1)
         radius = radius if isinstance(radius, dict) else dict.fromkeys(graph, radius)
-        self.near = {v: {u for u in graph if u != v and far[u].get(v, 99) <= radius[v]} for v in graph}
+        self.near = {
+            v: {u for u in graph if u != v and far[u].get(v, 99) <= radius[v]} for v in graph
+        }
         outside = get("outside", {}).items()
         served = {v for v in graph if any(b + far[u].get(v, 99) <= radius[v] for u, b in outside)}
         self.targets = set(get("targets", graph)) - served
-        self.sigma, self.rho = counts(get("sigma", self.row.sigma)), counts(get("rho", self.row.rho))
+        self.sigma, self.rho = (
+            counts(get("sigma", self.row.sigma)),
+            counts(get("rho", self.row.rho)),
+        )
         self.allowed = set(get("candidates", graph)) - set(get("exclude", ()))
         self.required = set(get("require", ()))
         ties = nx.empty_graph(graph)
@@ -130,7 +135,9 @@ class Case:
             and all(group <= chosen or not group & chosen for group in self.groups)
             and fine(chosen)
             and not (get("minimal") and any(g <= chosen and fine(chosen - g) for g in self.groups))
-            and not (get("maximal") and any(not g & chosen and fine(chosen | g) for g in self.groups))
+            and not (
+                get("maximal") and any(not g & chosen and fine(chosen | g) for g in self.groups)
+            )
         )
 
     def weight(self, v):
@@ -157,7 +164,9 @@ class Case:
                 found[frozenset(chosen)] = sum(map(self.weight, once))
             else:
                 reach = self.row.measure == "reach"
-                times = {v: 1 + reach * sum(v in near for near in self.near.values()) for v in chosen}
+                times = {
+                    v: 1 + reach * sum(v in near for near in self.near.values()) for v in chosen
+                }
                 found[frozenset(chosen)] = sum(self.weight(v) * times[v] for v in chosen)
         return found
 
@@ -169,7 +178,9 @@ class Case:
     def key(self, solution):
         """A hashable form of a set or a labelling, in which the names of classes don't matter."""
         if self.row.is_partition:
-            return frozenset(frozenset(v for v in solution if solution[v] == c) for c in solution.values())
+            return frozenset(
+                frozenset(v for v in solution if solution[v] == c) for c in solution.values()
+            )
         return frozenset(solution.items() if self.row.shape == "roman" else solution)
 
     def optima(self):

@@ -33,7 +33,7 @@ class Incumbent:
         self.model = model
         self.best: Array | None = None
         self.cost: Any = cutoff  # an int, once there is a solution
-        self.bound: Any = model.floor  # infinite if the model is infeasible
+        self.bound: Any = getattr(model, "floor", 0)  # infinite if the model is infeasible
         self.closer = ""  # the engine that closed the gap
         self._lock = threading.Lock()
 

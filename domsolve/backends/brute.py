@@ -39,7 +39,9 @@ class Brute(Backend):
                 tried = _labellings(model, numbers)
                 costs = model.costs[np.arange(len(model)), tried].sum(axis=1)
                 members = (model.shown[tried] > 0).sum(axis=1)
-            fits = (members >= model.min_size) & (model.max_size is None or members <= model.max_size)
+            fits = (members >= model.min_size) & (
+                model.max_size is None or members <= model.max_size
+            )
             for index in np.flatnonzero(fits)[np.argsort(costs[fits], kind="stable")]:
                 if int(costs[index]) >= run.cost or not run.going():
                     break
@@ -59,5 +61,7 @@ def _covers(cover: Cover, masks: Array) -> Array:
 
 def _labellings(model: Labelling, numbers: Array) -> Array:
     values = np.unique(model.shown)
-    labels, valid = model.complete(values[numbers[:, None] // len(values) ** np.arange(len(model)) % len(values)])
+    labels, valid = model.complete(
+        values[numbers[:, None] // len(values) ** np.arange(len(model)) % len(values)]
+    )
     return labels[valid]

@@ -40,7 +40,9 @@ class DynamicProgram(Backend):
 
         schedule = self.schedule or best_schedule(model, run.clock, run.settings.seed, effort=2)
         entry = entry_type(model, schedule)
-        check_memory(schedule, float(schedule.plan.size.sum()) * np.dtype(entry).itemsize, run.settings)
+        check_memory(
+            schedule, float(schedule.plan.size.sum()) * np.dtype(entry).itemsize, run.settings
+        )
         run.log.stats["width"] = max(schedule.width, run.log.stats.get("width", 0))
         tables = Tables(schedule, entry)
         for feasible in tables.fill(run.settings.workers):
@@ -99,7 +101,9 @@ class Tables:
         starts, network = offsets(self.sizes), schedule.network
         infinity = {np.uint8: 255, np.int32: 1 << 29, np.int64: 1 << 60}[entry]
         costs = network.costs[schedule.order]
-        self.program = Program(schedule.items, network.automata, schedule.plan, costs, starts, infinity)
+        self.program = Program(
+            schedule.items, network.automata, schedule.plan, costs, starts, infinity
+        )
         self.arena = np.zeros(starts[-1], entry)
 
     def fill(self, workers: int) -> Iterator[bool]:
@@ -123,12 +127,17 @@ class Tables:
         terms, least = [self.schedule.new_term() for _ in range(workers)], program.infinity
 
         def fill_parts(begins: range, term: Any) -> int:
-            fills = (dp.fill_part(program, self.arena, term, table, pinned, b, b + part) for b in begins)
+            fills = (
+                dp.fill_part(program, self.arena, term, table, pinned, b, b + part) for b in begins
+            )
             return min(fills, default=program.infinity)
 
         stride = part * workers * -(-4 * SLICE // part)
         for begin in range(0, size, stride):
-            shares = [range(begin + i * part, min(begin + stride, size), part * workers) for i in range(workers)]
+            shares = [
+                range(begin + i * part, min(begin + stride, size), part * workers)
+                for i in range(workers)
+            ]
             least = min(least, *threads.map(fill_parts, shares, terms))
             yield True
         start = int(program.offset[table])
@@ -141,6 +150,8 @@ class Tables:
         from ..native.dp import trace
 
         choices, order = np.zeros(len(self.schedule.order), np.int64), self.schedule.order
-        trace(self.program, self.arena, self.schedule.new_term(), np.zeros_like(self.sizes), choices)
+        trace(
+            self.program, self.arena, self.schedule.new_term(), np.zeros_like(self.sizes), choices
+        )
         choices[order] = choices.copy()
         return choices

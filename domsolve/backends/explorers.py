@@ -27,7 +27,10 @@ def machine_weights(cover: Cover) -> tuple[Array, int]:
 
 def sparse_state(cover: Cover) -> sparse.Sparse:
     total = int(cover.size.sum())
-    sizes = min(cover.min_size, total + 1), total if cover.max_size is None else min(cover.max_size, total)
+    sizes = (
+        min(cover.min_size, total + 1),
+        total if cover.max_size is None else min(cover.max_size, total),
+    )
     lists = cover.rows.arrays, cover.columns.arrays, cover.conflicts.arrays
     return sparse.new_sparse(*lists, machine_weights(cover)[0], cover.size.astype(np.int64), sizes)
 
@@ -45,7 +48,11 @@ class DenseExplorer(Explorer):
 
     @staticmethod
     def fits(cover: Cover, limit: int) -> bool:
-        if not cover.unit or cover.min_size or cover.columns.lengths.max(initial=0) > LONGEST_COLUMN:
+        if (
+            not cover.unit
+            or cover.min_size
+            or cover.columns.lengths.max(initial=0) > LONGEST_COLUMN
+        ):
             return False
         depth = min(limit, cover.ceiling) // cover.unit
         return dense.stack_bytes(len(cover.rows), len(cover), depth) < STACK_BYTES
@@ -55,7 +62,9 @@ class DenseExplorer(Explorer):
         picks = min(limit // self.cover.unit, self.depth) - len(subtree.picked)
         if picks < 0:
             return Outcome([], [], 0, 0)
-        levels = dense.search(s, subtree.picked, subtree.free, subtree.fresh, picks, work, self.found)
+        levels = dense.search(
+            s, subtree.picked, subtree.free, subtree.fresh, picks, work, self.found
+        )
         nodes, spent, count = (int(s.counters[i]) for i in (NODES, WORK, FOUND))
         found = []
         if count:
@@ -87,11 +96,15 @@ class SparseExplorer(Explorer):
     def __init__(self, cover: Cover, strategy: str, listing: bool) -> None:
         self.stack, self.shift = sparse_state(cover), machine_weights(cover)[1]
         self.strategy, self.listing = STRATEGIES.index(strategy), listing
-        self.found = np.zeros((BATCH_BYTES // (len(cover) + 1) + 1 if listing else 1, len(cover)), np.bool_)
+        self.found = np.zeros(
+            (BATCH_BYTES // (len(cover) + 1) + 1 if listing else 1, len(cover)), np.bool_
+        )
 
     def explore(self, subtree: Subtree, limit: int, work: int) -> Outcome:
         s, (picked, free, share, fresh, _) = self.stack, subtree
-        depth = sparse.search(s, picked, free, fresh, limit >> self.shift, self.strategy, work, self.found)
+        depth = sparse.search(
+            s, picked, free, fresh, limit >> self.shift, self.strategy, work, self.found
+        )
         nodes, spent, count = (int(s.state[i]) for i in (sparse.NODES, sparse.WORK, sparse.FOUND))
         marks, rest = [*s.marks[: max(depth, 0)].tolist(), int(s.state[sparse.TRAIL]) - 1], []
         picked, begin = np.concatenate((picked, s.trail[marks[:-1]])), 0
@@ -135,7 +148,9 @@ class OrbitalExplorer(Explorer):
         return trial._replace(rest=[without, with_it])
 
 
-def explorers(cover: Cover, limit: int, strategy: str = "prices", listing: bool = False) -> Callable[[], Explorer]:
+def explorers(
+    cover: Cover, limit: int, strategy: str = "prices", listing: bool = False
+) -> Callable[[], Explorer]:
     """Makes explorers for searches whose cost limit is at most `limit`."""
 
     @cache

@@ -29,7 +29,9 @@ class Estimates:
 
     def improve(self, work: int) -> bool:
         """Walk on, and return whether that found a better cover."""
-        local_search.walk(self.walk, work, int(min(self.run.incumbent.bound, NO_COST)) >> self.shift)
+        local_search.walk(
+            self.walk, work, int(min(self.run.incumbent.bound, NO_COST)) >> self.shift
+        )
         if self.walk.state[BEST] >= self.offered:
             return False
         self.offered, picked = int(self.walk.state[BEST]), self.walk.best.copy()
@@ -50,8 +52,15 @@ class Estimates:
             return
         rounds = min(work // (len(self.cover.rows.items) + 1) + 1, BOUND_ROUNDS)
         self.rounds += rounds
-        target = min(self.walk.state[BEST], self.weight.sum(), 4 * self.prices.price.sum() + self.prices.pace[1])
-        bound = math.ceil(raise_bound(self.prices, rounds, float(target)) * (1 - ROUNDING)) << self.shift
+        target = min(
+            self.walk.state[BEST],
+            self.weight.sum(),
+            4 * self.prices.price.sum() + self.prices.pace[1],
+        )
+        bound = (
+            math.ceil(raise_bound(self.prices, rounds, float(target)) * (1 - ROUNDING))
+            << self.shift
+        )
         self.run.prove(bound + -bound % (self.cover.unit or 1))
 
 

@@ -63,7 +63,9 @@ class Scip(Backend):
                 run.prove(min(constant + math.ceil(bound - 0.2), cutoff))
 
         program.attachEventHandlerCallback(report_solution, [SCIP_EVENTTYPE.BESTSOLFOUND], "best")
-        program.attachEventHandlerCallback(report_bound, [SCIP_EVENTTYPE.DUALBOUNDIMPROVED], "bound")
+        program.attachEventHandlerCallback(
+            report_bound, [SCIP_EVENTTYPE.DUALBOUNDIMPROVED], "bound"
+        )
         program.optimizeNogil()
         run.log.count("nodes", program.getNTotalNodes())
         status = program.getStatus()

@@ -25,13 +25,15 @@ class Saved:
     total: float  # the shares of the subtrees at the start
     best: Array | None = None
     bound: int | None = 0  # None for infeasible
-    count: int | None = None  # in a count, once the optimum is known
+    counts: list[int] | None = None  # in a count: the solutions of each size so far
     nodes: int = 0
     split: str = ""  # identifies the way that the tree was cut into shards
 
 
 def digest(content: Any) -> str:
-    return hashlib.sha256(json.dumps(content, sort_keys=True, separators=(",", ":")).encode()).hexdigest()
+    return hashlib.sha256(
+        json.dumps(content, sort_keys=True, separators=(",", ":")).encode()
+    ).hexdigest()
 
 
 def encode(subtree: Subtree) -> dict[str, Any]:
@@ -46,7 +48,11 @@ def encode(subtree: Subtree) -> dict[str, Any]:
 
 def _columns(listed: list[int], width: int) -> Array:
     columns = np.array(listed, np.int32)
-    if columns.ndim != 1 or len(set(listed)) < len(listed) or ((columns < 0) | (columns >= width)).any():
+    if (
+        columns.ndim != 1
+        or len(set(listed)) < len(listed)
+        or ((columns < 0) | (columns >= width)).any()
+    ):
         raise ValueError(listed)
     return columns
 
@@ -55,14 +61,18 @@ def _decode(fields: dict[str, Any], width: int) -> Subtree:
     bits = np.frombuffer(base64.b64decode(fields["free"]), np.uint8)
     free = np.unpackbits(bits, count=width, bitorder="little").view(np.bool_)
     picked = _columns(fields["picked"], width)
-    return Subtree(picked, free, float(fields["share"]), bool(fields["fresh"]), fields["symmetric"] or None)
+    return Subtree(
+        picked, free, float(fields["share"]), bool(fields["fresh"]), fields["symmetric"] or None
+    )
 
 
 def write(path: Path, job: str, saved: Saved) -> None:
     """The file is replaced in one step, so that it is always either the old state or the new."""
     best = None if saved.best is None else np.flatnonzero(saved.best).tolist()
     state = {**vars(saved), "subtrees": list(map(encode, saved.subtrees)), "best": best, "job": job}
-    text = json.dumps({"format": FORMAT, "version": VERSION, "sha256": digest(state), "state": state})
+    text = json.dumps(
+        {"format": FORMAT, "version": VERSION, "sha256": digest(state), "state": state}
+    )
     draft = path.with_name(f".{path.name}.{os.getpid()}.tmp")
     try:
         with draft.open("w") as file:
@@ -82,12 +92,20 @@ def read(path: Path, job: str, width: int) -> Saved | None:
     try:
         content = json.loads(path.read_bytes())
         if content["format"] == FORMAT and content["version"] > VERSION:
-            raise InputError(f"{path}: checkpoint version {content['version']} needs a newer domsolve")
+            raise InputError(
+                f"{path}: checkpoint version {content['version']} needs a newer domsolve"
+            )
         state = content["state"]
-        if content["format"] != FORMAT or content["version"] != VERSION or content["sha256"] != digest(state):
+        if (
+            content["format"] != FORMAT
+            or content["version"] != VERSION
+            or content["sha256"] != digest(state)
+        ):
             raise damaged
         if state.pop("job") != job:
-            raise InputError(f"{path}: this checkpoint is from another problem or command; it was left as it is")
+            raise InputError(
+                f"{path}: this checkpoint is from another problem or command; it was left as it is"
+            )
         saved = Saved(**state)
         saved.subtrees = [_decode(fields, width) for fields in state["subtrees"]]
         if saved.best is not None:

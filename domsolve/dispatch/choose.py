@@ -62,12 +62,18 @@ def _race_all(model: Cover | Labelling, run: Run) -> None:
 
 
 def _solve_cover(reducing: bool, racing: bool, cover: Cover, run: Run) -> None:
-    if not racing and not is_trivial(cover) and settle_tiny(cover, replace(run, engine="backtrack")):
+    if (
+        not racing
+        and not is_trivial(cover)
+        and settle_tiny(cover, replace(run, engine="backtrack"))
+    ):
         run.log.notes.append(f"backtrack for {cover}: its sets fit in one word")
         return
     kernel = kernel_of(cover, run.clock, reducing)
     whole = [(np.arange(len(kernel.cover)), kernel.cover, _race_all)]
-    solve_kernel(kernel, replace(run, engine="reductions"), (lambda *_: whole) if racing else _divide)  # type: ignore[arg-type, return-value]
+    solve_kernel(
+        kernel, replace(run, engine="reductions"), (lambda *_: whole) if racing else _divide
+    )  # type: ignore[arg-type, return-value]
 
 
 def _divide(cover: Cover, run: Run) -> PartSolvers:
@@ -82,8 +88,12 @@ def _divide(cover: Cover, run: Run) -> PartSolvers:
 
         columns, small = next(split(cover, (sizes > SMALL_PART)[part_of].astype(np.int64)))
         seconds = quick_schedule(network_of(small), 12).seconds_by_item()[: len(small)]
-        easy = (sizes <= SMALL_PART) & (np.bincount(part_of[columns], seconds, len(sizes)) < 1e-3 + 1e-6 * sizes)
-    run.log.notes.append(f"{len(sizes):,} components, {easy.sum():,} of them narrow enough to take together")
+        easy = (sizes <= SMALL_PART) & (
+            np.bincount(part_of[columns], seconds, len(sizes)) < 1e-3 + 1e-6 * sizes
+        )
+    run.log.notes.append(
+        f"{len(sizes):,} components, {easy.sum():,} of them narrow enough to take together"
+    )
     rank = np.argsort(np.argsort(sizes, kind="stable")) + 1
     return [(*part, _choose_for_cover) for part in split(cover, np.where(easy, 0, rank)[part_of])]
 
@@ -96,7 +106,9 @@ def _try_search(name: str, seconds: float, model: Cover, run: Run) -> bool:
     return not run.going()
 
 
-def _assess_dp(model: Cover | Labelling, run: Run, effort: float, known: "Schedule | None" = None) -> "Schedule | None":
+def _assess_dp(
+    model: Cover | Labelling, run: Run, effort: float, known: "Schedule | None" = None
+) -> "Schedule | None":
     from ..model.decomposition import best_schedule, improve
 
     if backends.get("dp").refusal(model, run.settings):
@@ -114,12 +126,18 @@ def _dp_seconds(model: Cover | Labelling, schedule: "Schedule | None", run: Run)
     if schedule is None or schedule.seconds > 3 * run.clock.left * run.settings.workers:
         return math.inf
     needed = schedule.plan.size.sum() * np.dtype(entry_type(model, schedule)).itemsize
-    fits = (needed < 1 << 24 and run.settings.memory_limit is None) or needed <= memory_limit(run.settings)
+    fits = (needed < 1 << 24 and run.settings.memory_limit is None) or needed <= memory_limit(
+        run.settings
+    )
     return schedule.seconds if fits else math.inf
 
 
-def _use_dp_within(seconds: float, model: Cover | Labelling, schedule: "Schedule | None", run: Run) -> bool:
-    if schedule is None or _dp_seconds(model, schedule, run) > min(seconds + 3e-6 * len(model), run.clock.left / 2):
+def _use_dp_within(
+    seconds: float, model: Cover | Labelling, schedule: "Schedule | None", run: Run
+) -> bool:
+    if schedule is None or _dp_seconds(model, schedule, run) > min(
+        seconds + 3e-6 * len(model), run.clock.left / 2
+    ):
         return False
     run.log.notes.append(f"dp for {model}: {schedule.describe()}")
     run_alone(DynamicProgram(schedule), model, run)
@@ -133,7 +151,12 @@ def _choose_for_cover(cover: Cover, run: Run) -> None:
     pairs = backends.get("clique").refusal(cover, run.settings) is None
     if pairs and rows > 0.04 * len(cover) ** 2:
         return _use("clique", "its rows are pairs, and dense", cover, run)
-    if cover.unit and 10 * entries >= rows * len(cover) and len(cover) <= 2000 and not cover.min_size:
+    if (
+        cover.unit
+        and 10 * entries >= rows * len(cover)
+        and len(cover) <= 2000
+        and not cover.min_size
+    ):
         return _use("backtrack", "it is dense, so few columns do", cover, run)
 
     schedule = _assess_dp(cover, run, 0) if entries < 12 * rows or len(cover) > 500 else None
@@ -141,12 +164,18 @@ def _choose_for_cover(cover: Cover, run: Run) -> None:
         return None
     estimate(cover, replace(run, engine=Heuristic.name))
     if not run.going():
-        return run.log.notes.append(f"local search for {cover}: it met the bound, or the time ran out")
+        return run.log.notes.append(
+            f"local search for {cover}: it met the bound, or the time ran out"
+        )
     best = run.incumbent.best
     picks = int(best.sum()) if best is not None else min(run.limit // (cover.unit or 1), len(cover))
     if cover.unit and picks <= FEW_PICKS:
         return _use("backtrack", f"{picks} columns do", cover, run)
-    if picks <= SEARCHABLE_PICKS and _dp_seconds(cover, schedule, run) > 0.3 and _try_search("backtrack", 0.25, cover, run):
+    if (
+        picks <= SEARCHABLE_PICKS
+        and _dp_seconds(cover, schedule, run) > 0.3
+        and _try_search("backtrack", 0.25, cover, run)
+    ):
         return None
     if _use_dp_within(1, cover, schedule, run):
         return None
@@ -168,7 +197,9 @@ def _choose_for_cover(cover: Cover, run: Run) -> None:
     if entries > HUGE:
         shares = {"maxsat": float(run.clock.end == math.inf)}
     why = f"{row_size:.1f} columns to a row, cost {run.incumbent.bound} to {run.cost}"
-    return _race(shares, why + (f", {schedule.describe()}" if schedule else ""), cover, run, *helpers)
+    return _race(
+        shares, why + (f", {schedule.describe()}" if schedule else ""), cover, run, *helpers
+    )
 
 
 def _choose_for_labelling(model: Labelling, run: Run) -> None:
@@ -182,5 +213,10 @@ def _choose_for_labelling(model: Labelling, run: Run) -> None:
     seconds = _dp_seconds(model, schedule, run)
     helpers = [Entry(DynamicProgram(schedule), 1)] if seconds < math.inf else []
     optimising = model.floor < model.ceiling
-    shares = {"cpsat": 1.0, "sat": 0.4 if optimising else 1.0, "scip": 0.3 * optimising, "maxsat": 0.3 * optimising}
+    shares = {
+        "cpsat": 1.0,
+        "sat": 0.4 if optimising else 1.0,
+        "scip": 0.3 * optimising,
+        "maxsat": 0.3 * optimising,
+    }
     return _race(shares, "no engine is clearly best", model, run, *helpers)

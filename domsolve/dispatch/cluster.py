@@ -20,7 +20,9 @@ from ..model.cover import Cover
 _local = threading.local()
 
 
-def _explore(token: str, job: tuple[Cover, int, str, bool], subtrees: list[Subtree], limit: int, work: int) -> Outcome:
+def _explore(
+    token: str, job: tuple[Cover, int, str, bool], subtrees: list[Subtree], limit: int, work: int
+) -> Outcome:
     if getattr(_local, "token", None) != token:
         _local.token, _local.explorer = token, explorers(*job)()
     outcome: Outcome = _local.explorer.explore_all(subtrees, limit, work)
@@ -30,9 +32,15 @@ def _explore(token: str, job: tuple[Cover, int, str, bool], subtrees: list[Subtr
 class ClusterCrew(Crew):
     slice = 40 * SLICE  # about half a second, which hides the round trip
 
-    def __init__(self, scheduler: Any, cover: Cover, limit: int, strategy: str, listing: bool) -> None:
+    def __init__(
+        self, scheduler: Any, cover: Cover, limit: int, strategy: str, listing: bool
+    ) -> None:
         super().__init__(explorers(cover, limit, strategy, listing), 1)
-        self.scheduler, self.job, self.token = scheduler, (cover, limit, strategy, listing), uuid.uuid4().hex
+        self.scheduler, self.job, self.token = (
+            scheduler,
+            (cover, limit, strategy, listing),
+            uuid.uuid4().hex,
+        )
         self.tasks: set[Any] = set()
 
     @contextmanager
@@ -40,10 +48,14 @@ class ClusterCrew(Crew):
         try:
             from distributed import Client
         except ImportError:
-            raise InputError("a scheduler needs Dask: install domsolve with its `cluster` extra") from None
+            raise InputError(
+                "a scheduler needs Dask: install domsolve with its `cluster` extra"
+            ) from None
         ours = isinstance(self.scheduler, str)
         try:
-            self.client = Client(self.scheduler, timeout=10, set_as_default=False) if ours else self.scheduler
+            self.client = (
+                Client(self.scheduler, timeout=10, set_as_default=False) if ours else self.scheduler
+            )
         except (OSError, ValueError) as error:
             raise InputError(f"can't reach the scheduler at {self.scheduler}: {error}") from None
         try:
@@ -57,7 +69,9 @@ class ClusterCrew(Crew):
                 self.client.close()
 
     def resize(self) -> None:
-        threads = self.client.scheduler_info().get("total_threads") or sum(self.client.nthreads().values())
+        threads = self.client.scheduler_info().get("total_threads") or sum(
+            self.client.nthreads().values()
+        )
         self.size = threads + threads // 4 + 1
 
     def submit(self, subtrees: list[Subtree], limit: int, work: int) -> Future[Outcome]:

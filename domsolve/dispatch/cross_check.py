@@ -56,6 +56,8 @@ def cross_check(
         found = f"but {other} found a solution of value {witness.value}"
         if claim.status == Status.INFEASIBLE:
             faults.append(f"{name} says there is no solution, {found}")
-        elif claim.bound is not None and (witness.value > claim.bound if problem.maximize else witness.value < claim.bound):
+        elif claim.bound is not None and (
+            witness.value > claim.bound if problem.maximize else witness.value < claim.bound
+        ):
             faults.append(f"{name} claims a bound of {claim.bound}, {found}")
     return CrossCheck(results, tuple(faults), skipped)

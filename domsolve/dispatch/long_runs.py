@@ -12,6 +12,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -26,7 +27,7 @@ from ..errors import InputError, UnsupportedError
 from ..model.compile import Compiled, Forms
 from ..model.cover import Cover
 from ..sparse import Array
-from . import checkpoint
+from . import checkpoint, shards
 from .checkpoint import Saved
 from .parts import Solver, settle_trivially
 
@@ -43,19 +44,28 @@ class LongRun:
     def __post_init__(self) -> None:
         if self.shard is not None:
             numbers = tuple(self.shard) if isinstance(self.shard, tuple | list) else ()
-            if len(numbers) != 2 or set(map(type, numbers)) != {int} or not 1 <= numbers[0] <= numbers[1] <= 10**5:
-                raise InputError(f"a shard is I of N, with 1 <= I <= N <= 100000, not {self.shard!r}")
+            if (
+                len(numbers) != 2
+                or set(map(type, numbers)) != {int}
+                or not 1 <= numbers[0] <= numbers[1] <= shards.MOST
+            ):
+                raise InputError(
+                    f"a shard is I of N, with 1 <= I <= N <= {shards.MOST}, not {self.shard!r}"
+                )
 
     def __bool__(self) -> bool:
         return bool(self.checkpoint or self.shard or self.scheduler)
 
     def prepare(self, forms: Forms) -> tuple[Compiled, Solver]:
         compiled = require_cover(forms.cover)
-        return compiled, lambda _, run: self.optimise(compiled, run)
+        problem = fingerprint(compiled, ["solve", str(forms.problem.weights.unit)])
+        return compiled, partial(self.optimise, problem)
 
     def crew(self, cover: Cover, run: Run, limit: int, listing: bool) -> Crew:
         if not self.scheduler:
-            return Crew(explorers(cover, limit, run.settings.strategy, listing), run.settings.workers)
+            return Crew(
+                explorers(cover, limit, run.settings.strategy, listing), run.settings.workers
+            )
         from .cluster import ClusterCrew
 
         return ClusterCrew(self.scheduler, cover, limit, run.settings.strategy, listing)
@@ -64,7 +74,11 @@ class LongRun:
         return checkpoint.digest([problem, self.shard and list(self.shard)])
 
     def load(self, problem: str, width: int) -> Saved | None:
-        return checkpoint.read(Path(self.checkpoint), self.job(problem), width) if self.checkpoint else None
+        return (
+            checkpoint.read(Path(self.checkpoint), self.job(problem), width)
+            if self.checkpoint
+            else None
+        )
 
     def deal(self, frontier: Frontier, crew: Crew, limit: int) -> tuple[list[Array], str]:
         """Keep this shard's part of the tree. Returns what turned up on the way, and a signature."""
@@ -79,7 +93,13 @@ class LongRun:
     def describe_shard(self, problem: str, split: str, frontier: Frontier) -> dict[str, Any]:
         index, count = self.shard
         job = checkpoint.digest([problem, split, count])[:32]
-        return {"index": index, "count": count, "job": job, "complete": not frontier.unfinished}
+        return {
+            "version": shards.VERSION,
+            "index": index,
+            "count": count,
+            "job": job,
+            "complete": not frontier.unfinished,
+        }
 
     @contextmanager
     def saving(self, problem: str, run: Run, state: Callable[[], Saved]) -> Iterator[Run]:
@@ -101,8 +121,15 @@ class LongRun:
                 save()
             return run.poll() and not signals
 
-        numbers = (signal.SIGINT, signal.SIGTERM) if threading.current_thread() is threading.main_thread() else ()
-        before = {number: signal.signal(number, lambda number, _: signals.append(number)) for number in numbers}
+        numbers = (
+            (signal.SIGINT, signal.SIGTERM)
+            if threading.current_thread() is threading.main_thread()
+            else ()
+        )
+        before = {
+            number: signal.signal(number, lambda number, _: signals.append(number))
+            for number in numbers
+        }
         try:
             yield replace(run, poll=poll)
             save()
@@ -112,13 +139,14 @@ class LongRun:
         if signals:
             raise KeyboardInterrupt
 
-    def optimise(self, compiled: Compiled, run: Run, problem: str = "") -> None:
-        cover: Any = compiled.model
-        problem = problem or fingerprint(compiled, "solve")
+    def optimise(self, problem: str, cover: Cover, run: Run) -> None:
         saved = self.load(problem, len(cover))
         if settle_trivially(cover, run):
             if self.shard:
-                run.log.stats["shard"] = {**self.describe_shard(problem, "", Frontier([])), "bound": run.cost}
+                run.log.stats["shard"] = {
+                    **self.describe_shard(problem, "", Frontier([])),
+                    "bound": run.cost,
+                }
             return
         if saved:
             if saved.best is not None:
@@ -135,7 +163,9 @@ class LongRun:
         def state() -> Saved:
             bound = None if run.incumbent.bound == math.inf else run.incumbent.bound
             nodes = run.log.stats.get("nodes", 0)
-            return Saved(frontier.unfinished, frontier.total, run.incumbent.best, bound, None, nodes, split)
+            return Saved(
+                frontier.unfinished, frontier.total, run.incumbent.best, bound, None, nodes, split
+            )
 
         try:
             with self.saving(problem, run, state) as descent.run:
@@ -145,7 +175,10 @@ class LongRun:
                 if run.incumbent.proven:
                     frontier = Frontier([])
                 bound = run.incumbent.bound if frontier.unfinished else run.cost
-                run.log.stats["shard"] = {**self.describe_shard(problem, split, frontier), "bound": bound}
+                run.log.stats["shard"] = {
+                    **self.describe_shard(problem, split, frontier),
+                    "bound": bound,
+                }
 
     def begin(self, cover: Cover, run: Run) -> Saved:
         """The subtrees to start from. For a shard, nothing here depends on the clock or the seed."""
@@ -178,7 +211,21 @@ def require_cover(compiled: Compiled | None) -> Compiled:
 def fingerprint(compiled: Compiled, task: Any) -> str:
     """Identifies a cover, its place in the user's problem, and what is asked of it."""
     cover: Any = compiled.model
-    arrays = (*cover.rows.arrays, *cover.conflicts.arrays, cover.size, compiled.lift(np.zeros(len(cover), np.bool_)))
-    hashes = [hashlib.sha256(array.astype("<i8").tobytes()).hexdigest() for array in (*arrays, cover.column_site)]
-    numbers = [cover.weight.tolist(), cover.min_size, cover.max_size, compiled.offset, compiled.scale]
+    arrays = (
+        *cover.rows.arrays,
+        *cover.conflicts.arrays,
+        cover.size,
+        compiled.lift(np.zeros(len(cover), np.bool_)),
+    )
+    hashes = [
+        hashlib.sha256(array.astype("<i8").tobytes()).hexdigest()
+        for array in (*arrays, cover.column_site)
+    ]
+    numbers = [
+        cover.weight.tolist(),
+        cover.min_size,
+        cover.max_size,
+        compiled.offset,
+        compiled.scale,
+    ]
     return checkpoint.digest([task, hashes, numbers])

@@ -8,10 +8,14 @@ import numpy as np
 
 from .. import backends
 from ..backends.base import Backend, Incumbent, Run, Settings
+from ..clock import Clock
 from ..errors import UnsupportedError
+from ..graph import Graph
 from ..model.compile import Compiled, Forms
 from ..model.cover import Cover
 from ..model.labelling import Partition
+from ..problem import Problem
+from ..variants import VARIANTS
 from .parts import PartSolvers, Solver, is_trivial, kernel_of, solve_kernel
 from .race import run_alone
 
@@ -24,10 +28,14 @@ _FORM_LIMITS = {
 def refusal(backend: Backend, model: Any, settings: Settings) -> str | None:
     if isinstance(model, Partition):
         model = model.into(2, False)
-    return None if isinstance(model, Cover) and is_trivial(model) else backend.refusal(model, settings)
+    return (
+        None if isinstance(model, Cover) and is_trivial(model) else backend.refusal(model, settings)
+    )
 
 
-def prepare(backend: Backend, forms: Forms, settings: Settings, reducing: bool) -> tuple[Compiled, Solver]:
+def prepare(
+    backend: Backend, forms: Forms, settings: Settings, reducing: bool
+) -> tuple[Compiled, Solver]:
     """The first form that the backend accepts, and what solves it."""
     reasons = []
     for compiled in forms.among(backend.forms):
@@ -39,16 +47,25 @@ def prepare(backend: Backend, forms: Forms, settings: Settings, reducing: bool) 
         if (reason := refusal(backend, model, settings)) is None:
             return compiled, solver
         reasons.append(reason)
-    raise UnsupportedError(reasons[0] if reasons else f"it takes only {_FORM_LIMITS[backend.forms[0].__name__]}")
+    raise UnsupportedError(
+        reasons[0] if reasons else f"it takes only {_FORM_LIMITS[backend.forms[0].__name__]}"
+    )
 
 
 def _divide(backend: Backend, cover: Cover, run: Run) -> PartSolvers:
     solver = partial(run_alone, backend)
-    if backend.splits and len(cover) > 64 and not cover.has_size_limits and run.settings.strategy == "prices":
+    if (
+        backend.splits
+        and len(cover) > 64
+        and not cover.has_size_limits
+        and run.settings.strategy == "prices"
+    ):
         from ..model.components import components, split
 
         if (part_of := components(cover)).any():
-            return sorted(((*part, solver) for part in split(cover, part_of)), key=lambda p: len(p[0]))
+            return sorted(
+                ((*part, solver) for part in split(cover, part_of)), key=lambda p: len(p[0])
+            )
     return [(np.arange(len(cover)), cover, solver)]
 
 
@@ -60,6 +77,28 @@ def accepting(forms: Forms, settings: Settings) -> list[str]:
             prepare(backends.get(name), forms, settings, reducing=False)
             names.append(name)
     return names
+
+
+def support() -> dict[str, list[str]]:
+    """For each variant and option, the backends that take it on a small tree."""
+    line = Graph.from_edges([(0, 1), (1, 2), (2, 3), (1, 4), (4, 5), (1, 6), (6, 7)])
+    problems = {name: Problem(line, name) for name in VARIANTS}
+    examples: dict[str, dict[str, Any]] = {
+        "weight": {"weight": [1, 2] * 4},
+        "radius, outside": {"radius": 2},
+        "targets, require": {"targets": [1, 2]},
+        "candidates, exclude, tied": {"tied": [[0, 3]]},
+        "min_size": {"min_size": 3},
+        "--rho 2..": {"rho": "2.."},
+        "--minimal --maximize": {"minimal": True, "maximize": True},
+        "irredundant --maximal": {"variant": "irredundant", "maximal": True},
+        "--connected": {"connected": True},
+        "--connected --minimal": {"connected": True, "minimal": True},
+    }
+    problems |= {name: Problem(line, **options) for name, options in examples.items()}
+    return {
+        name: accepting(Forms(problem, Clock()), Settings()) for name, problem in problems.items()
+    }
 
 
 def climb(partition: Partition, run: Run, solver: Solver) -> None:

@@ -75,14 +75,18 @@ def solve_kernel(kernel: Kernel, run: Run, divide: Callable[[Cover, Run], PartSo
 class _Assembly:
     def __init__(self, kernel: Kernel, parts: PartSolvers, run: Run) -> None:
         self.kernel, self.parts, self.run = kernel, parts, run
-        self.incumbents = [Incumbent(part, kernel.ceiling - kernel.offset + 1) for _, part, _ in parts]
+        self.incumbents = [
+            Incumbent(part, kernel.ceiling - kernel.offset + 1) for _, part, _ in parts
+        ]
         self.next_report = time.monotonic() + 0.1
 
     def solve(self) -> None:
         """Hard parts come last. Each may take half of the time left, and later what remains."""
         waiting = list(zip(self.parts, self.incumbents, strict=True))
         try:
-            for _, incumbent in waiting if len(waiting) > 1 and self.run.clock.end < math.inf else ():
+            for _, incumbent in (
+                waiting if len(waiting) > 1 and self.run.clock.end < math.inf else ()
+            ):
                 if len(incumbent.model) > 64 and self.run.going():
                     estimate(incumbent.model, self.run_for(incumbent, 1))
             for _ in range(2):
@@ -95,7 +99,9 @@ class _Assembly:
             self.publish()
 
     def run_for(self, incumbent: Incumbent, share: float) -> Run:
-        return replace(self.run, incumbent=incumbent, clock=Clock(self.run.clock.left * share), poll=self.poll)
+        return replace(
+            self.run, incumbent=incumbent, clock=Clock(self.run.clock.left * share), poll=self.poll
+        )
 
     def poll(self) -> bool:
         if (now := time.monotonic()) > self.next_report:
@@ -105,7 +111,9 @@ class _Assembly:
 
     def publish(self) -> None:
         kernel, whole, parts = self.kernel, self.run.incumbent, self.incumbents
-        engine = "+".join(dict.fromkeys(part.closer for part in parts if part.closer)) or self.run.engine
+        engine = (
+            "+".join(dict.fromkeys(part.closer for part in parts if part.closer)) or self.run.engine
+        )
         if all(part.best is not None for part in parts):
             cost = kernel.offset + sum(part.cost for part in parts)
             if cost <= kernel.ceiling and cost < whole.cost:

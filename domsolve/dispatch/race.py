@@ -89,7 +89,11 @@ class _ProcessLane(_Lane):
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,
-                env={**os.environ, "PYTHONPATH": os.pathsep.join(sys.path), "OPENBLAS_NUM_THREADS": "1"},
+                env={
+                    **os.environ,
+                    "PYTHONPATH": os.pathsep.join(sys.path),
+                    "OPENBLAS_NUM_THREADS": "1",
+                },
                 start_new_session=True,  # Ctrl-C is the parent's to handle
             )
         elif self.process and running != self.turn.is_set() and sys.platform != "win32":
@@ -142,7 +146,10 @@ def race(entries: Sequence[Entry], model: Any, run: Run) -> None:
         lanes.append((_ProcessLane if entry.backend.isolated else _Lane)(entry, model, own, ended))
     try:
         while run.going() and (racing := [lane for lane in lanes if not lane.finished]):
-            if all(lane.backend.name not in backends.BACKENDS for lane in racing) and run.clock.end > 1e18:
+            if (
+                all(lane.backend.name not in backends.BACKENDS for lane in racing)
+                and run.clock.end > 1e18
+            ):
                 break  # only helpers are left, and they would go on for ever
             racing.sort(key=lambda lane: (lane.used + TURN) / lane.share)
             for place, lane in reversed(list(enumerate(racing))):
@@ -167,7 +174,9 @@ def _report_failures(lanes: list[_Lane], run: Run) -> None:
         if isinstance(lane.error, UnsupportedError):
             run.log.notes.append(f"{lane.backend.name} withdrew: {lane.error}")
         elif lane.error:
-            failures.append(f"{lane.backend.name} failed: {str(lane.error) or type(lane.error).__name__}")
+            failures.append(
+                f"{lane.backend.name} failed: {str(lane.error) or type(lane.error).__name__}"
+            )
     run.log.notes.extend(failures)
     if failures:
         run.log.stats.setdefault("failures", []).extend(failures)

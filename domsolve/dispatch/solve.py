@@ -54,7 +54,11 @@ def solve(
     """
     clock, problem = Clock(time_limit), as_problem(problem)
     settings = make_settings(workers, seed, strategy, cardinality, memory_limit)
-    own_options = {"sat": cardinality, "dp": decomposition, "backtrack": strategy or checkpoint or shard or scheduler}
+    own_options = {
+        "sat": cardinality,
+        "dp": decomposition,
+        "backtrack": strategy or checkpoint or shard or scheduler,
+    }
     backend = _backend_for(backend, [name for name, given in own_options.items() if given])
     order = None
     if decomposition is not None:
@@ -72,7 +76,13 @@ def solve(
         else:
             reducing = reduce and forms.order is None and settings.strategy == STRATEGIES[0]
             compiled, solver = named.prepare(backends.get(backend), forms, settings, reducing)
-        return execute(problem, compiled, solver, Run(Incumbent(compiled.model), clock, settings, backend), progress)
+        return execute(
+            problem,
+            compiled,
+            solver,
+            Run(Incumbent(compiled.model), clock, settings, backend),
+            progress,
+        )
     except TimeoutError:
         return Result(Status.UNKNOWN, None, None, frozenset(), None, backend, clock.elapsed)
     except UnsupportedError as error:
@@ -84,13 +94,21 @@ def solve(
 
 
 def make_settings(
-    workers: int | None, seed: int = 0, strategy: str | None = None, cardinality: str | None = None, memory_limit: int | None = None
+    workers: int | None,
+    seed: int = 0,
+    strategy: str | None = None,
+    cardinality: str | None = None,
+    memory_limit: int | None = None,
 ) -> Settings:
     return Settings(
         cores() if workers is None else whole(workers, "workers", 1),
         whole(seed, "seed") % (1 << 30),
         look_up("strategy", strategy or STRATEGIES[0], {name: name for name in STRATEGIES}),
-        look_up("cardinality encoding", cardinality or CARDINALITIES[0], {name: name for name in CARDINALITIES}),
+        look_up(
+            "cardinality encoding",
+            cardinality or CARDINALITIES[0],
+            {name: name for name in CARDINALITIES},
+        ),
         None if memory_limit is None else whole(memory_limit, "memory_limit", 1),
     )
 
@@ -102,11 +120,15 @@ def _backend_for(given: str, implied: list[str]) -> str:
         raise unknown("backend", given, names)
     wanted = {given.lower(), *implied} - {"auto"}
     if len(wanted) > 1:
-        raise InputError(f"these options are for different backends: {' and '.join(sorted(wanted))}")
+        raise InputError(
+            f"these options are for different backends: {' and '.join(sorted(wanted))}"
+        )
     return wanted.pop() if wanted else "auto"
 
 
-def execute(problem: Problem, compiled: Compiled, solver: Solver, run: Run, progress: Any) -> Result:
+def execute(
+    problem: Problem, compiled: Compiled, solver: Solver, run: Run, progress: Any
+) -> Result:
     model, interrupted = compiled.model, False
     if progress:
         run = replace(run, poll=reporter(progress, run, partial(_user_value, problem, compiled)))
@@ -128,27 +150,47 @@ def execute(problem: Problem, compiled: Compiled, solver: Solver, run: Run, prog
             estimate(model, run)
     result = _result(problem, compiled, run)
     if progress:
-        progress(Progress(result.value, result.bound, result.seconds, result.stats.get("nodes", 0), run.log.done))
+        progress(
+            Progress(
+                result.value,
+                result.bound,
+                result.seconds,
+                result.stats.get("nodes", 0),
+                run.log.done,
+            )
+        )
     if interrupted:
         raise Interrupted(result)
     return result
 
 
-def reporter(progress: Callable[[Progress], object], run: Run, value: Callable[[Any], Any]) -> Callable[[], bool]:
+def reporter(
+    progress: Callable[[Progress], object], run: Run, value: Callable[[Any], Any]
+) -> Callable[[], bool]:
     due = time.monotonic() + 0.1
 
     def poll() -> bool:
         nonlocal due
         if time.monotonic() >= due:
             due, nodes = time.monotonic() + 0.1, run.log.stats.get("nodes", 0)
-            progress(Progress(value(run.cost), value(run.incumbent.bound), run.clock.elapsed, nodes, run.log.done))
+            progress(
+                Progress(
+                    value(run.cost),
+                    value(run.incumbent.bound),
+                    run.clock.elapsed,
+                    nodes,
+                    run.log.done,
+                )
+            )
         return True
 
     return poll
 
 
 def _user_value(problem: Problem, compiled: Compiled, cost: Any) -> Any:
-    return None if cost == math.inf else problem.weights.value(compiled.offset + compiled.scale * cost)
+    return (
+        None if cost == math.inf else problem.weights.value(compiled.offset + compiled.scale * cost)
+    )
 
 
 def labelled(problem: Problem, labels: Array) -> tuple[frozenset[Any], dict[Any, int] | None]:
@@ -157,20 +199,41 @@ def labelled(problem: Problem, labels: Array) -> tuple[frozenset[Any], dict[Any,
     if kind.is_partition:
         labels = np.unique(labels, return_inverse=True)[1]
     members = graph.labels if kind.is_partition else graph.name(np.flatnonzero(labels))
-    return frozenset(members), dict(zip(graph.labels, labels.tolist(), strict=True)) if kind.is_labelled else None
+    return frozenset(members), dict(
+        zip(graph.labels, labels.tolist(), strict=True)
+    ) if kind.is_labelled else None
 
 
 def _result(problem: Problem, compiled: Compiled, run: Run) -> Result:
     incumbent, engine = run.incumbent, run.engine
     engine = incumbent.closer or engine if engine in ("auto", "race") else engine
-    value, bound = (_user_value(problem, compiled, cost) for cost in (incumbent.cost, incumbent.bound))
-    status, solution = Status.INFEASIBLE if incumbent.proven else Status.UNKNOWN, (frozenset[Any](), None)
+    value, bound = (
+        _user_value(problem, compiled, cost) for cost in (incumbent.cost, incumbent.bound)
+    )
+    status, solution = (
+        Status.INFEASIBLE if incumbent.proven else Status.UNKNOWN,
+        (frozenset[Any](), None),
+    )
     if incumbent.best is not None:
         labels = compiled.lift(incumbent.best)
         verdict = Checker(problem).judge(labels)
         if not verdict or verdict.value != value:
             raise EngineError(f"{engine} returned an invalid solution of value {value}: {verdict}")
-        status, solution = Status.OPTIMAL if incumbent.proven else Status.FEASIBLE, labelled(problem, labels)  # type: ignore[assignment]
-    if "shard" in run.log.stats:
-        run.log.stats["shard"]["bound"] = _user_value(problem, compiled, run.log.stats["shard"]["bound"])
-    return Result(status, value, bound, *solution, engine, run.clock.elapsed, run.log.stats, tuple(run.log.notes))
+        status, solution = (
+            Status.OPTIMAL if incumbent.proven else Status.FEASIBLE,
+            labelled(problem, labels),
+        )  # type: ignore[assignment]
+    if shard := run.log.stats.get("shard"):
+        shard.update(
+            bound=_user_value(problem, compiled, shard["bound"]), maximize=problem.maximize
+        )
+    return Result(
+        status,
+        value,
+        bound,
+        *solution,
+        engine,
+        run.clock.elapsed,
+        run.log.stats,
+        tuple(run.log.notes),
+    )

@@ -44,6 +44,10 @@ def generate(spec: str) -> Graph:
     parts = re.split("[,x]", arguments)
     most = family.parameters.count(",") + 1
     counted = most - ("[" in family.parameters) <= len(parts) <= most
-    if not counted or not all(re.fullmatch(r" *[0-9]{1,30} *", part) and int(part) >= family.least for part in parts):
-        raise InputError(f"{spec}: expected {name}:{family.parameters}, with whole numbers from {family.least}")
+    if not counted or not all(
+        re.fullmatch(r" *[0-9]{1,30} *", part) and int(part) >= family.least for part in parts
+    ):
+        raise InputError(
+            f"{spec}: expected {name}:{family.parameters}, with whole numbers from {family.least}"
+        )
     return family.build(*map(int, parts))

@@ -16,7 +16,13 @@ TRIANGULAR: Moves = ((0, 1), (1, 0), (1, 1))
 
 
 def rectangle(
-    moves: Moves, piece: str, height: int, width: int | None = None, *, slides: bool = False, wraps: bool = False
+    moves: Moves,
+    piece: str,
+    height: int,
+    width: int | None = None,
+    *,
+    slides: bool = False,
+    wraps: bool = False,
 ) -> Graph:
     width = height if width is None else width
     reach = sum(min(height if dr else width, width if dc else height) for dr, dc in moves) // 2
@@ -42,7 +48,9 @@ def rectangle(
     }
     if wraps:
         ahead = [np.roll(cells, move, (0, 1)).ravel() for move in moves]
-        adjacency = Graph.from_indices(np.tile(cells.ravel(), len(moves)), np.concatenate(ahead), range(cells.size)).successors
+        adjacency = Graph.from_indices(
+            np.tile(cells.ravel(), len(moves)), np.concatenate(ahead), range(cells.size)
+        ).successors
     else:
         adjacency = _adjacency(cells, moves, slides)
     board = Board(row, column, False, piece, () if wraps else symmetries)

@@ -35,5 +35,7 @@ def border_constructions(n: int) -> dict[str, frozenset[int]]:
 def _rotated(n: int, top: Iterable[int], corners: int = 0, midpoints: int = 0) -> frozenset[int]:
     last, middle = n - 1, n // 2
     squares = [s for j in top for s in ((0, j), (j, last), (last, last - j), (last - j, 0))]
-    squares += [(0, 0), (0, last)][:corners] + [(0, middle), (middle, 0), (last, middle)][:midpoints]
+    squares += [(0, 0), (0, last)][:corners] + [(0, middle), (middle, 0), (last, middle)][
+        :midpoints
+    ]
     return frozenset(row * n + column for row, column in squares)

@@ -18,7 +18,9 @@ def kneser(n: int, k: int) -> Graph:
     check_size(math.comb(n, k), math.comb(n, k) * degree // 2, "this Kneser graph")
     masks = np.sort([sum(subset) for subset in combinations([1 << i for i in range(n)], k)])
     bits = 1 << np.arange(n)
-    absent = np.broadcast_to(bits, (len(masks), n))[masks[:, None] & bits == 0].reshape(len(masks), n - k)
+    absent = np.broadcast_to(bits, (len(masks), n))[masks[:, None] & bits == 0].reshape(
+        len(masks), n - k
+    )
     others = np.zeros((len(masks), degree), np.int64)
     for places in np.array(list(combinations(range(n - k), k)), np.int64).reshape(degree, k).T:
         others += absent[:, places]
@@ -31,7 +33,11 @@ def code(q: int, n: int, r: int = 1) -> Graph:
     if q < 2:
         raise InputError("code:q,n,r needs at least 2 letters")
     size, distances = q ** min(n, 64), range(1, min(r, n, 64) + 1)
-    check_size(size, size * sum(math.comb(min(n, 64), d) * (q - 1) ** d for d in distances) // 2, "this code graph")
+    check_size(
+        size,
+        size * sum(math.comb(min(n, 64), d) * (q - 1) ** d for d in distances) // 2,
+        "this code graph",
+    )
     words, heads = np.arange(size), [np.arange(size)]
     for places in (places for d in distances for places in combinations(range(n), d)):
         for steps in product(range(1, q), repeat=len(places)):

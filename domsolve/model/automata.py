@@ -17,7 +17,11 @@ State = tuple[int, tuple[int, ...]]
 def no_automata() -> Automata:
     flags = np.zeros(0, np.bool_)
     return Automata(
-        np.zeros(0, np.int32), flags, flags, np.zeros((0, 0, 0), np.int32), np.zeros((0, 0), np.int32)
+        np.zeros(0, np.int32),
+        flags,
+        flags,
+        np.zeros((0, 0, 0), np.int32),
+        np.zeros((0, 0), np.int32),
     )
 
 
@@ -44,7 +48,11 @@ def automata_of(model: Labelling) -> tuple[Array, Array, Automata]:
     _, examples, kind = np.unique(keys, return_index=True, return_inverse=True)
     machines: list[dict[State | None, int]] = []
     for allowed in model.allowed[examples]:
-        ranges = {label: [range(top(rule) + 1) for rule in rules[label]] for label in labels if allowed[label]}
+        ranges = {
+            label: [range(top(rule) + 1) for rule in rules[label]]
+            for label in labels
+            if allowed[label]
+        }
         if sum(math.prod(map(len, counts)) for counts in ranges.values()) > MOST_STATES:
             raise UnsupportedError(f"a vertex would have over {MOST_STATES} states")
         listed = [(label, counts) for label in ranges for counts in product(*ranges[label])]

@@ -35,7 +35,9 @@ class Cnf:
         clauses += self.at_most([-x for x in literals], weights, sum(weights) - low)
         self.clauses += [[-when, *clause] for clause in clauses] if when else clauses
 
-    def at_most(self, literals: Sequence[int], weights: Sequence[int], most: float) -> list[list[int]]:
+    def at_most(
+        self, literals: Sequence[int], weights: Sequence[int], most: float
+    ) -> list[list[int]]:
         if most >= sum(weights):
             return []
         if most < 0:

@@ -58,9 +58,7 @@ class Forms:
     def _is_plain_set(self, maximize: bool) -> bool:
         """Whether the objective is just a weight, with no sign or side condition in the way."""
         problem = self.problem
-        if problem.kind.shape != "counts" or problem.kind.measure == "dominated once":
-            return False
-        if problem.connected or problem.maximize != maximize:
+        if problem.kind.measure == "dominated once" or problem.maximize != maximize:
             return False
         lightest = problem.weights.units.min(initial=1)
         # With positive weights and no size limit in the way, an optimum is minimal (or maximal).
@@ -71,16 +69,24 @@ class Forms:
         return bool(lightest >= 0 and not against and (implied or not along))
 
     @property
-    def is_domination(self) -> bool:
+    def _is_domination(self) -> bool:
         """Whether the condition alone is a cover's: plain, independent or total domination."""
         problem = self.problem
-        counts = problem.rho == SOME and problem.sigma in (ANY, NONE, SOME)
-        return counts and problem.kind.shape == "counts" and not problem.connected
+        return problem.rho == SOME and problem.sigma in (ANY, NONE, SOME) and not problem.connected
+
+    @property
+    def _is_independence(self) -> bool:
+        problem = self.problem
+        return (
+            (problem.sigma, problem.rho) == (NONE, ANY)
+            and problem.radii is None
+            and not problem.connected
+        )
 
     @cached_property
     def stations(self) -> Compiled | None:
         problem, units = self.problem, self.problem.weights.units
-        if not (self.is_domination and self._is_plain_set(False) and problem.sigma == ANY):
+        if not (self._is_domination and self._is_plain_set(False) and problem.sigma == ANY):
             return None
         if problem.graph.directed or problem.group is not None or not problem.allowed.all():
             return None
@@ -98,15 +104,29 @@ class Forms:
     @cached_property
     def cover(self) -> Compiled | None:
         problem = self.problem
-        if self.is_domination and self._is_plain_set(False):
-            return self.domination_cover(self.weights)
-        independent = (problem.sigma, problem.rho) == (NONE, ANY) and problem.radii is None
-        return self._vertex_cover() if independent and self._is_plain_set(True) else None
+        if self._is_domination and self._is_plain_set(False):
+            return self._domination_cover(self.weights)
+        return (
+            self._vertex_cover(self.weights)
+            if self._is_independence and self._is_plain_set(True)
+            else None
+        )
 
-    def domination_cover(self, weights: Array) -> Compiled:
+    def feasible_cover(self) -> tuple[Compiled, bool] | None:
+        """A cover of the feasible sets, weighed by size, and whether only minimal covers count."""
+        problem, ones = self.problem, np.ones(len(self.problem.graph), np.int64)
+        if self._is_domination and not problem.maximal:
+            return self._domination_cover(ones), problem.minimal
+        if self._is_independence and not problem.minimal:
+            return self._vertex_cover(ones), problem.maximal
+        return None
+
+    def _domination_cover(self, weights: Array) -> Compiled:
         """A row for each target, holding its dominators."""
         problem, n = self.problem, len(self.problem.graph)
-        rows = self.reach.dominators if problem.sigma == SOME else self.reach.dominators | identity(n)
+        rows = (
+            self.reach.dominators if problem.sigma == SOME else self.reach.dominators | identity(n)
+        )
         sites = np.flatnonzero(self.reach.targets)
         apart = problem.graph.neighbours if problem.keeps_apart else Csr.empty(n, n)
         return self._settle(
@@ -125,14 +145,14 @@ class Forms:
             ~problem.allowed,
         )
 
-    def _vertex_cover(self) -> Compiled:
+    def _vertex_cover(self, weights: Array) -> Compiled:
         """An independent set is what a vertex cover leaves: a column means "left out"."""
         problem, n = self.problem, len(self.problem.graph)
         ends = np.column_stack(problem.graph.pairs())
         edges = Csr.from_pairs(np.repeat(np.arange(len(ends)), 2), ends.ravel(), len(ends), n)
         cover = Cover(
             edges,
-            self.weights,
+            weights,
             np.ones(n, np.int64),
             Csr.empty(n, n),
             np.arange(n),
@@ -142,15 +162,23 @@ class Forms:
             self.order,
         )
         inner = self._settle(cover, ~problem.allowed, problem.required)
-        total = int(self.weights.sum())
-        return Compiled(inner.model, lambda picked: 1 - inner.lift(picked), total - inner.offset, -1)
+        total = int(weights.sum())
+        return Compiled(
+            inner.model,
+            lambda picked: 1 - inner.lift(picked),
+            total - inner.offset,
+            -1,
+            inner.column_of,
+        )
 
     def _settle(self, cover: Cover, forced: Array, banned: Array) -> Compiled:
         """Merge tied columns, and take out those that are forced in or out."""
         n, group = len(cover), self.problem.group
         if group is None:
             if not forced.any() and not banned.any() and (cover.max_size or 0) >= 0:
-                return Compiled(cover, lambda picked: picked.astype(np.int8), column_of=np.arange(n))
+                return Compiled(
+                    cover, lambda picked: picked.astype(np.int8), column_of=np.arange(n)
+                )
             group = np.arange(n)
 
         def whole_groups(marked: Array) -> Array:
@@ -180,7 +208,9 @@ class Forms:
             self.order,
         )
         if (forced & banned).any() or (merged.max_size or 0) < 0:  # an empty row says "infeasible"
-            merged = replace(merged, rows=Csr.empty(1, width), row_site=np.full(1, -1), max_size=None)
+            merged = replace(
+                merged, rows=Csr.empty(1, width), row_site=np.full(1, -1), max_size=None
+            )
 
         def lift(picked: Array) -> Array:
             return (forced | np.append(picked, False)[column_of]).astype(np.int8)
@@ -193,5 +223,7 @@ class Forms:
             partition = partition_of(self.problem, self.reach, self.order)
             return Compiled(partition, lambda labels: labels, scale=partition.sign)
         sign = -1 if self.problem.maximize else 1
-        model = replace(labelling_of(self.problem, self.reach, sign * self.weights), order=self.order)
+        model = replace(
+            labelling_of(self.problem, self.reach, sign * self.weights), order=self.order
+        )
         return Compiled(model, model.shown.__getitem__, scale=sign)

@@ -25,7 +25,9 @@ def split(cover: Cover, part_of: Array) -> Iterator[tuple[Array, Cover]]:
     part_of_row = part_of[cover.rows.items[cover.rows.starts[:-1]]]
     parts = int(part_of.max(initial=0)) + 1
     by_part, rows_by_part = (np.argsort(of, kind="stable") for of in (part_of, part_of_row))
-    starts, row_starts = (offsets(np.bincount(of, minlength=parts)) for of in (part_of, part_of_row))
+    starts, row_starts = (
+        offsets(np.bincount(of, minlength=parts)) for of in (part_of, part_of_row)
+    )
     name = np.empty(len(cover), np.int32)
     name[by_part] = np.arange(len(cover)) - starts[part_of[by_part]]
     for part in np.flatnonzero(np.diff(starts)):

@@ -51,7 +51,10 @@ class Network:
         keys = np.sort(np.minimum(tails, heads) << 36 | np.maximum(tails, heads) << 8 | bits)
         firsts = np.flatnonzero(np.diff(keys >> 8, prepend=-1))
         pairs = keys[firsts] >> 8
-        links = np.searchsorted(pairs, np.arange(len(self) + 1) << 28), (pairs & 0xFFFFFFF).astype(np.int32)
+        links = (
+            np.searchsorted(pairs, np.arange(len(self) + 1) << 28),
+            (pairs & 0xFFFFFFF).astype(np.int32),
+        )
         bits = np.bitwise_or.reduceat(keys & 255, firsts).astype(np.int32)
         items = Items(links, bits, self.kind[order].astype(np.int32), self.first_state)
         return Schedule(self, order, items, make_plan(items, widest), widest)
@@ -169,7 +172,10 @@ def improve(best: Schedule, clock: Clock, seed: int, effort: float) -> Schedule:
     """Try goatd's orders, for at most about `effort` seconds and a fraction of the DP's time."""
     network = best.network
     handover = 5e-6 * len(network.graph.items)  # goatd takes and gives Python lists
-    if best.width >= HOPELESS_WIDTH + 20 or min(best.seconds, effort, clock.left) < 0.05 + 4 * handover:
+    if (
+        best.width >= HOPELESS_WIDTH + 20
+        or min(best.seconds, effort, clock.left) < 0.05 + 4 * handover
+    ):
         return best
     import goatd
 

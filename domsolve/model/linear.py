@@ -54,7 +54,9 @@ class Linear:
     def literals(self, assignment: Array) -> list[int]:
         """The literals that spell an assignment."""
         if isinstance(self.model, Cover):
-            return [x if on else -x for x, on in zip(self.members, assignment.tolist(), strict=True)]
+            return [
+                x if on else -x for x, on in zip(self.members, assignment.tolist(), strict=True)
+            ]
         return [row[label] for row, label in zip(self.choices, assignment.tolist(), strict=True)]
 
     def inequalities(self) -> Iterator[tuple[dict[int, int], float, float]]:
@@ -99,7 +101,9 @@ def linearize(model: Cover | Labelling, flows: bool = True) -> Linear:
 def _cover(linear: Linear, cover: Cover) -> list[int]:
     linear.members = [linear.new() for _ in range(len(cover))]
     linear.clauses = [[column + 1 for column in row] for row in cover.rows]
-    linear.clauses += [[-a - 1, -b - 1] for a, near in enumerate(cover.conflicts) for b in near if a < b]
+    linear.clauses += [
+        [-a - 1, -b - 1] for a, near in enumerate(cover.conflicts) for b in near if a < b
+    ]
     linear.objective = {c + 1: weight for c, weight in enumerate(cover.weight.tolist()) if weight}
     return list(cover.size.tolist())
 
@@ -160,7 +164,9 @@ class _Labels:
             self.unions[vertex, labels] = union
         return self.unions[vertex, labels]
 
-    def add_counts(self, when: int, literals: list[int], intervals: Sequence[tuple[int, float]]) -> None:
+    def add_counts(
+        self, when: int, literals: list[int], intervals: Sequence[tuple[int, float]]
+    ) -> None:
         linear, literals = self.linear, [x for x in literals if x != -self.true]
         intervals = [(low, high) for low, high in intervals if low <= len(literals)]
         cases = [when] if len(intervals) == 1 else [linear.new() for _ in intervals]

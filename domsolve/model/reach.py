@@ -45,7 +45,9 @@ class Reach:
             centre, seen, queue = 0, np.full(n, -1, np.int32), np.empty(n, np.int32)
             while centre < n:
                 self.clock.check()
-                centre = walk_balls(graph.arrays, radii, centre, seen, queue, (starts, items), SLICE)
+                centre = walk_balls(
+                    graph.arrays, radii, centre, seen, queue, (starts, items), SLICE
+                )
                 if starts[centre] > limit:
                     raise UnsupportedError(
                         f"the distance balls of this radius hold over {limit:,} vertices in all,"

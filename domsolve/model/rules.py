@@ -165,6 +165,8 @@ def _irredundant_extensions(problem: Problem, reach: Reach, plain: Labelling) ->
         reach.clock.check()
         rivals = sorted({u for w in closed[v] for u in dominators[w]} - {v})
         choice = [[(v, members)], [(w, unless_dominated(0)) for w in closed[v]]]
-        choice += [[(u, members), *((w, not_private) for w in closed[u] - closed[v])] for u in rivals]
+        choice += [
+            [(u, members), *((w, not_private) for w in closed[u] - closed[v])] for u in rivals
+        ]
         choices.append(choice)
     return tuple(choices)

@@ -1,9 +1,11 @@
 """The checker's own kernels. No engine uses them."""
 
+from typing import Any, NamedTuple
+
 import numpy as np
 
-from .arrays import Array, Lists
-from .jit import kernel
+from .arrays import Array, Lists, members
+from .jit import hot_kernel, kernel, step
 
 
 @kernel
@@ -64,3 +66,55 @@ def count_within(predecessors: Lists, radii: Array, chosen: Array) -> tuple[Arra
                     counts[centre] += chosen[u]
                     reach[u] += 1
     return counts, reach
+
+
+class Watch(NamedTuple):
+    """A set that changes a few vertices at a time, and how many vertices are unhappy with it."""
+
+    successors: Lists
+    fine: Array  # [2 * role + chosen][count, capped]
+    role: Array
+    weight: Array
+    limits: Array  # least and most size, least and most weight, minimal, maximal
+    chosen: Array
+    count: Array
+    totals: Array  # unhappy vertices, size, weight
+
+
+@step
+def is_unhappy(w: Any, v: int) -> int:
+    return 1 - w.fine[2 * w.role[v] + w.chosen[v], min(w.count[v], w.fine.shape[1] - 1)]
+
+
+@step
+def toggle(w: Any, v: int) -> None:
+    sign, unhappy = 1 - 2 * np.int64(w.chosen[v]), -is_unhappy(w, v)
+    w.chosen[v] = sign > 0
+    unhappy += is_unhappy(w, v)
+    for u in members(w.successors, v):
+        unhappy -= is_unhappy(w, np.uint32(u))
+        w.count[np.uint32(u)] += sign
+        unhappy += is_unhappy(w, np.uint32(u))
+    w.totals[0] += unhappy
+    w.totals[1] += sign
+    w.totals[2] += sign * w.weight[v]
+
+
+@hot_kernel
+def all_valid(w: Watch, changes: Lists) -> bool:
+    """Whether the set is a solution after each list of changes."""
+    for number in range(len(changes[0]) - 1):
+        for v in members(changes, number):
+            toggle(w, np.int64(v))
+        if w.totals[0] or not (
+            w.limits[0] <= w.totals[1] <= w.limits[1] and w.limits[2] <= w.totals[2] <= w.limits[3]
+        ):
+            return False
+        for v in range(len(w.chosen) if w.limits[4] or w.limits[5] else 0):
+            if w.limits[5 - w.chosen[v]]:
+                toggle(w, v)
+                still_fine = w.totals[0] == 0
+                toggle(w, v)
+                if still_fine:
+                    return False
+    return True

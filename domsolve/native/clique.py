@@ -49,8 +49,16 @@ def colour(s: Any, depth: int, needed: int) -> int:
     A clique has at most one vertex of each class, so vertices that are paid for by classes worth
     less than `needed` in all can't make up `needed` by themselves.
     """
-    words, uncoloured, colourable = len(s.uncoloured), pointer(s.uncoloured, 0), pointer(s.colourable, 0)
-    members, unpaid, branches = pointer(s.members, 0), pointer(s.unpaid, 0), pointer(s.branches, depth)
+    words, uncoloured, colourable = (
+        len(s.uncoloured),
+        pointer(s.uncoloured, 0),
+        pointer(s.colourable, 0),
+    )
+    members, unpaid, branches = (
+        pointer(s.members, 0),
+        pointer(s.unpaid, 0),
+        pointer(s.branches, depth),
+    )
     left = 0
     for w in range(words):
         bits = uncoloured[w] = s.candidates[depth, w]

@@ -6,7 +6,19 @@ import numpy as np
 
 from .arrays import Array
 from .dp_plan import ELIMINATE, FORGET, ITEM, JOIN, LEFT, OPERATION, RIGHT, Items, Plan
-from .dp_terms import FLAT, PICK, RUN, Automata, Term, advance, count_terms, flatten, outer_offsets, removes_item, spell
+from .dp_terms import (
+    FLAT,
+    PICK,
+    RUN,
+    Automata,
+    Term,
+    advance,
+    count_terms,
+    flatten,
+    outer_offsets,
+    removes_item,
+    spell,
+)
 from .jit import hot_kernel, step
 from .simd import pointer
 
@@ -66,7 +78,9 @@ def relax(term: Any, arena: Array, starts: Any, cost: int, infinity: int) -> Non
 
 
 @hot_kernel
-def fill_part(p: Program, arena: Array, term: Term, table: int, pinned: int, begin: int, end: int) -> int:
+def fill_part(
+    p: Program, arena: Array, term: Term, table: int, pinned: int, begin: int, end: int
+) -> int:
     """Fill the entries that share their `pinned` highest digits with `begin`; return the least."""
     (left, right), result = sources(p, table), pointer(arena, p.offset[table])
     for i in range(begin, end):
@@ -87,7 +101,9 @@ def lower(arena: Array, begin: int, end: int, least: int, infinity: int) -> None
     """Keep entries as differences from their table's least, so that they fit in few bits."""
     entries, entry = pointer(arena, begin), arena.dtype.type
     for i in range(end - begin if least else 0):
-        entries[i] = entry(entries[i] - (entry(least) if entries[i] != entry(infinity) else entry(0)))
+        entries[i] = entry(
+            entries[i] - (entry(least) if entries[i] != entry(infinity) else entry(0))
+        )
 
 
 @hot_kernel
@@ -108,14 +124,18 @@ def trace(p: Program, arena: Array, term: Term, entry: Array, choices: Array) ->
     for table in range(len(entry) - 1, 0, -1):
         (left, right), best = sources(p, table), 3 * p.infinity
         for number in range(count_terms(p.items, p.plan, table)):
-            more = spell(term, p.items, p.automata, p.plan, table, number, np.int64(1 << 30), entry[table])
+            more = spell(
+                term, p.items, p.automata, p.plan, table, number, np.int64(1 << 30), entry[table]
+            )
             if more:
                 flatten(term, np.bool_(False))
             while more:
                 a, b, _ = outer_offsets(term)
                 for i in range(term.state[FLAT]):
                     x, y = a + term.flat[0, i], b + term.flat[1, i]
-                    total = np.int64(arena[p.offset[left] + x]) + np.int64(arena[p.offset[right] + y])
+                    total = np.int64(arena[p.offset[left] + x]) + np.int64(
+                        arena[p.offset[right] + y]
+                    )
                     if total + cost_of(p, table, number) < best:
                         best, entry[left], entry[right] = total + cost_of(p, table, number), x, y
                         if removes_item(p.plan.steps[table, OPERATION]):
@@ -163,7 +183,10 @@ def count(p: Program, arena: Array, term: Term, t: Tallies, first: int, last: in
             while more:
                 a, b, c = outer_offsets(term)
                 for i in range(term.state[FLAT]):
-                    x, y = p.offset[left] + a + term.flat[0, i], p.offset[right] + b + term.flat[1, i]
+                    x, y = (
+                        p.offset[left] + a + term.flat[0, i],
+                        p.offset[right] + b + term.flat[1, i],
+                    )
                     z, total = start + c + term.flat[2, i], arena[x] + arena[y] + cost
                     if total < arena[z]:
                         arena[z] = total

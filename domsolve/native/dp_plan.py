@@ -52,7 +52,11 @@ def unite(items: Any, a: Array, b: Array, skipped: int, out: Array) -> tuple[int
             out[length] = item * 4 + (ours | theirs)
             states = radix(items, out[length])
             length, size = length + 1, size * states
-            work *= states + (states - 1) * (states - 1) // 4 + (states == 2) if ours & theirs & ROW else states
+            work *= (
+                states + (states - 1) * (states - 1) // 4 + (states == 2)
+                if ours & theirs & ROW
+                else states
+            )
     return length, size, work
 
 
@@ -80,7 +84,9 @@ def make_plan(items: Items, widest: int) -> Plan:
             scopes = grown(scopes, ends[tables] + 2 * widest + 2 + starts[v + 1] - starts[v])
             if table:
                 operation = JOIN
-                current, right = (current, table) if size[current] >= size[table] else (table, current)
+                current, right = (
+                    (current, table) if size[current] >= size[table] else (table, current)
+                )
                 extra = members((ends, scopes), right)
             elif is_cover:
                 operation, skipped, extra = ELIMINATE, v, np.empty(starts[v + 1] - link, np.int64)
@@ -98,7 +104,11 @@ def make_plan(items: Items, widest: int) -> Plan:
             if length > widest:
                 work[v] = np.inf
                 break
-            steps[tables, OPERATION], steps[tables, LEFT], steps[tables, RIGHT] = operation, current, right
+            steps[tables, OPERATION], steps[tables, LEFT], steps[tables, RIGHT] = (
+                operation,
+                current,
+                right,
+            )
             steps[tables, ITEM], ends[tables + 1], size[tables] = v, end + length, entries
             work[v] += 100 + (joining if operation == JOIN else max(2.5 * entries, size[current]))
             current, tables = tables, tables + 1
@@ -107,7 +117,10 @@ def make_plan(items: Items, widest: int) -> Plan:
                     home = scopes[end] >> 2
                     head = bucket[home]
                     if head and size[head] > entries:
-                        next_in_bucket[current], next_in_bucket[head] = next_in_bucket[head], current
+                        next_in_bucket[current], next_in_bucket[head] = (
+                            next_in_bucket[head],
+                            current,
+                        )
                     else:
                         next_in_bucket[current], bucket[home] = head, current
                 break

@@ -57,7 +57,9 @@ class Term(NamedTuple):
 def new_term(widest: int, states: int) -> Term:
     triples = np.zeros(((widest + 1) * max(states * states, 4), 3), np.int64)
     flat = np.zeros((3, max(FLAT_LIMIT, states * states)), np.int64)
-    return Term(triples, *np.zeros((1, widest + 3), np.int64), flat, *np.zeros((2, widest + 9), np.int64))
+    return Term(
+        triples, *np.zeros((1, widest + 3), np.int64), flat, *np.zeros((2, widest + 9), np.int64)
+    )
 
 
 @step
@@ -99,7 +101,9 @@ def cover_group(term: Any, modes: Any, strides: Any, state: int, bits: int) -> N
 
 
 @step
-def edge_group(term: Any, items: Any, automata: Any, link: int, pair: Any, strides: Any, wanted: Any) -> None:
+def edge_group(
+    term: Any, items: Any, automata: Any, link: int, pair: Any, strides: Any, wanted: Any
+) -> None:
     """Two vertices count each other. One that is new to the table has a stride of 0."""
     firsts = items.first_state[items.kind[pair[0]]], items.first_state[items.kind[pair[1]]]
     bits = items.link_bits[link]
@@ -110,11 +114,18 @@ def edge_group(term: Any, items: Any, automata: Any, link: int, pair: Any, strid
                 c = automata.after[s, bits & 15, automata.label[t]]
                 d = automata.after[t, bits >> 4, automata.label[s]]
                 if min(c, d) >= 0 and matches(wanted[0], c) and matches(wanted[1], d):
-                    add(term, a * strides[0] + b * strides[1], np.int64(0), c * strides[2] + d * strides[3])
+                    add(
+                        term,
+                        a * strides[0] + b * strides[1],
+                        np.int64(0),
+                        c * strides[2] + d * strides[3],
+                    )
 
 
 @step
-def label_group(term: Any, items: Any, automata: Any, entry: int, modes: Any, strides: Any, wanted: int) -> None:
+def label_group(
+    term: Any, items: Any, automata: Any, entry: int, modes: Any, strides: Any, wanted: int
+) -> None:
     first, states = items.first_state[items.kind[entry >> 2]], radix(items, entry)
     for a in range(states if modes[0] else 1):
         for b in range(states if modes[1] else 1):
@@ -136,7 +147,11 @@ def leaving_digit(items: Any, automata: Any, operation: int, v: int, mode: int, 
     """The digit that term `number` reads for the item that leaves, or -1 if it is impossible."""
     if operation == FORGET:
         state = items.first_state[items.kind[v]] + number
-        return (number if mode else 0) if automata.final[state] and (mode or automata.initial[state]) else -1
+        return (
+            (number if mode else 0)
+            if automata.final[state] and (mode or automata.initial[state])
+            else -1
+        )
     if number == PICK:
         return digit(mode, np.int64(CHOSEN)) if items.kind[v] & COLUMN else -1
     if number == ALREADY_COVERED:
@@ -146,7 +161,14 @@ def leaving_digit(items: Any, automata: Any, operation: int, v: int, mode: int, 
 
 @hot_kernel
 def spell(
-    term: Term, items: Any, automata: Any, plan: Any, table: int, number: int, pinned: int, target: int
+    term: Term,
+    items: Any,
+    automata: Any,
+    plan: Any,
+    table: int,
+    number: int,
+    pinned: int,
+    target: int,
 ) -> bool:
     """Fill in the groups of one term, with the `pinned` highest digits as in entry `target`."""
     operation, v = plan.steps[table, OPERATION], plan.steps[table, ITEM]
@@ -185,7 +207,9 @@ def spell(
                 decides = bits & COLUMN and number >= COVERED_BY_LINK and link >= chosen_link
                 if decides and (state == CHOSEN) != (link == chosen_link):
                     continue
-                if (state == DONT_CARE or state & entry) and matches(wanted, digit(entry & 3, state)):
+                if (state == DONT_CARE or state & entry) and matches(
+                    wanted, digit(entry & 3, state)
+                ):
                     cover_group(term, modes, strides, state, bits if number == PICK else 0)
             link -= linked
         if term.state[TRIPLES] == term.ends[term.state[GROUPS]]:
@@ -223,7 +247,9 @@ def flatten(term: Term, with_runs: bool) -> None:
         for side in range(3):
             for k in range(count - 1, -1, -1):
                 for i in range(length):
-                    term.flat[side, k * length + i] = term.flat[side, i] + term.triples[start + k, side]
+                    term.flat[side, k * length + i] = (
+                        term.flat[side, i] + term.triples[start + k, side]
+                    )
         length, group = length * count, group + 1
     term.state[FLAT], term.state[RUN], term.state[FIRST_OUTER] = length, run, group
     for outer in range(group, term.state[GROUPS]):

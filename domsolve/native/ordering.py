@@ -62,7 +62,11 @@ def least_degree_order(graph: Lists, widest: int) -> Array:
             for b in bag[:size]:
                 if a < b and insert(edges, a << 32 | b):
                     for end, other in ((a, b), (b, a)):
-                        fill[filled], fill[filled + 1], first_fill[end] = other, first_fill[end], filled
+                        fill[filled], fill[filled + 1], first_fill[end] = (
+                            other,
+                            first_fill[end],
+                            filled,
+                        )
                         degree[end], filled = degree[end] + 1, filled + 2
         for a in bag[:size]:
             degree[a] -= 1

@@ -99,7 +99,9 @@ def drop_longer_rows(k: Any, row: int) -> None:
     """Always sound: whatever covers a row covers every row that contains it."""
     rarest = -1
     for column in members(k.rows, row):
-        if k.status[column] == FREE and (rarest < 0 or k.column_size[column] < k.column_size[rarest]):
+        if k.status[column] == FREE and (
+            rarest < 0 or k.column_size[column] < k.column_size[rarest]
+        ):
             rarest = column
     for other in members(k.columns, rarest):
         k.state[WORK] += 1
@@ -212,7 +214,11 @@ def find_folds(k: Kernel, folds: Array) -> int:
         found = 0
         for row in members(k.columns, v):
             mate = partner(k, row, np.int32(v))
-            if mate >= 0 and k.weight[mate] == k.weight[v] and k.column_mark[mate] != k.state[STAMP]:
+            if (
+                mate >= 0
+                and k.weight[mate] == k.weight[v]
+                and k.column_mark[mate] != k.state[STAMP]
+            ):
                 found += 1
                 folds[count, found] = mate
         if found == 2 and folds[count, 1] != folds[count, 2]:

@@ -104,7 +104,9 @@ def new_search(matrix: NDArray[np.bool_], conflicts: NDArray[np.bool_], depth: i
     by_row = np.packbits(padded, axis=1, bitorder="little").view(np.int32)
     by_column = np.packbits(padded.T.copy(), axis=1, bitorder="little").view(np.int16)
     s.by_row[0, : by_row.size] = by_row.T.ravel()
-    s.by_column[0, : by_column.size] = by_column.reshape(blocks, BLOCK, chunks).swapaxes(1, 2).ravel()
+    s.by_column[0, : by_column.size] = (
+        by_column.reshape(blocks, BLOCK, chunks).swapaxes(1, 2).ravel()
+    )
     s.name[0, :columns] = np.arange(columns)
     s.level_price[0, :rows] = 1
     s.rows[0], s.chunks[0], s.blocks[0] = rows, chunks, blocks
@@ -267,7 +269,11 @@ def descend(s: Any, level: int, left: int, total: int) -> None:
 @step
 def next_branch(s: Any, level: int, picks: int) -> int:
     """Take the untried branch of most load off the level, or return -1 if none can succeed."""
-    blocks, loads, branches = s.blocks[level], pointer(s.level_load, level), pointer(s.branches, level)
+    blocks, loads, branches = (
+        s.blocks[level],
+        pointer(s.level_load, level),
+        pointer(s.branches, level),
+    )
     heaviest = overall = splat(np.int16(0))
     share, heavy = -(-s.total[level] // picks), 0
     for b in range(blocks):

@@ -46,8 +46,12 @@ def _spread(context: Any, builder: Any, value: Any, given: Any, vector: Vector) 
     if isinstance(given, Vector):
         return value
     empty = ir.Constant(context.get_value_type(vector), ir.Undefined)
-    first = builder.insert_element(empty, context.cast(builder, value, given, vector.dtype), _I32(0))
-    return builder.shuffle_vector(first, empty, ir.Constant(ir.VectorType(_I32, vector.lanes), None))
+    first = builder.insert_element(
+        empty, context.cast(builder, value, given, vector.dtype), _I32(0)
+    )
+    return builder.shuffle_vector(
+        first, empty, ir.Constant(ir.VectorType(_I32, vector.lanes), None)
+    )
 
 
 def _lanes(builder: Any, mask: Any, vector: Vector) -> Any:
@@ -168,7 +172,9 @@ def lane_sum(_: Any, vector: Any) -> Any:
         total, add = args[0], builder.fadd if vector.real else builder.add
         while (half := total.type.count // 2) > 0:
             low, high = (
-                builder.shuffle_vector(total, total, ir.VectorType(_I32, half)([*range(i, i + half)]))
+                builder.shuffle_vector(
+                    total, total, ir.VectorType(_I32, half)([*range(i, i + half)])
+                )
                 for i in (0, half)
             )
             total = add(low, high)
@@ -194,7 +200,9 @@ def _binary(operation: Callable[[Any, Vector, Any, Any], Any], result: Any = Non
     @intrinsic
     def apply(_: Any, left: Any, right: Any) -> Any:
         def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-            return operation(builder, left, args[0], _spread(context, builder, args[1], right, left))
+            return operation(
+                builder, left, args[0], _spread(context, builder, args[1], right, left)
+            )
 
         return (result or left)(left, right), emit
 

@@ -38,7 +38,12 @@ class Sparse(NamedTuple):
 
 
 def new_sparse(
-    rows: Lists, columns: Lists, conflicts: Lists, weight: Array, size: Array, limits: tuple[int, int]
+    rows: Lists,
+    columns: Lists,
+    conflicts: Lists,
+    weight: Array,
+    size: Array,
+    limits: tuple[int, int],
 ) -> Sparse:
     n, m = len(weight), len(rows[0]) - 1
     state = np.zeros(10, np.int64)
@@ -180,7 +185,9 @@ def priced_out(s: Any, budget: int, rounds: int) -> bool:
         if bound > budget * (1 + ROUNDING):
             return True
         for column in s.live[: s.state[LIVE]]:
-            if s.status[column] == FREE and bound + s.reduced[column] * (1 - ROUNDING) > budget * (1 + ROUNDING):
+            if s.status[column] == FREE and bound + s.reduced[column] * (1 - ROUNDING) > budget * (
+                1 + ROUNDING
+            ):
                 settle(s, np.int64(column), np.int64(DROPPED))
         rounds -= 1
         if rounds == 0:
@@ -273,7 +280,14 @@ def choose(s: Any, budget: int, strategy: int, rounds: int) -> int:
 
 @hot_kernel
 def search(
-    s: Sparse, prefix: Array, free: Array, fresh: bool, limit: int, strategy: int, work: int, found: Array
+    s: Sparse,
+    prefix: Array,
+    free: Array,
+    fresh: bool,
+    limit: int,
+    strategy: int,
+    work: int,
+    found: Array,
 ) -> int:
     """Look for covers of weight at most `limit` that add free columns to `prefix`.
 

@@ -1,0 +1,66 @@
+"""The `domsolve` command: argument parsing and display only."""
+
+import os
+import sys
+import threading
+import warnings
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NoReturn
+
+from ..clock import Clock
+from ..errors import EngineError, InputError
+
+PROVED, INVALID, BAD_INPUT, LIMIT, INTERRUPTED = 0, 1, 2, 3, 130
+
+
+def say(message: object) -> None:
+    """One line on standard error."""
+    text = "".join(c if c.isprintable() else repr(c)[1:-1] for c in str(message))
+    print(f"domsolve: {text}", file=sys.stderr)
+
+
+def run(argv: Sequence[str]) -> int:
+    from .arguments import parser
+
+    started = Clock().start
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: say(f"note: {message}")
+            if list(argv[:1]) == ["unidom"]:
+                code: int = import_module(".unidom", __name__).main(argv[1:])
+            else:
+                args = parser().parse_args(argv)
+                module, _, function = args.handler.partition(":")
+                args.started = started
+                code = getattr(import_module(f".{module}", __name__), function)(args)
+            sys.stdout.flush()
+            return code
+    except (InputError, EngineError) as error:
+        say(error)
+        return BAD_INPUT if isinstance(error, InputError) else INVALID
+    except MemoryError:
+        say("out of memory: this input is too large for the memory that is free")
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        say("interrupted")
+        return INTERRUPTED
+    except BrokenPipeError:  # whoever was reading has had enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return PROVED
+    except OSError as error:
+        say(f"{error.filename or 'standard output'}: {error.strerror or error}")
+        return BAD_INPUT
+
+
+def main() -> NoReturn:
+    os.environ.setdefault(
+        "OPENBLAS_NUM_THREADS", "1"
+    )  # idle BLAS threads only cost time and memory
+    sys.set_int_max_str_digits(0)  # counts can be long
+    sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    code = run(sys.argv[1:])
+    if threading.active_count() > 1:  # don't wait for a reader or an engine that was given up
+        sys.stderr.flush()
+        os._exit(code)
+    sys.exit(code)

@@ -1,0 +1,155 @@
+"""Results as text, for people and for programs."""
+
+import json
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from decimal import Decimal
+from typing import Any
+
+from ..formats.labels import quoted
+from ..graph import Graph
+from ..result import Progress, Result, Status, in_order
+
+MOST_SHOWN = 2000
+WIDEST_BOARD = 40
+
+
+def as_json(value: Any) -> str:
+    """Like json.dumps, but a Decimal keeps all its digits."""
+    if isinstance(value, dict):
+        return (
+            "{" + ", ".join(f"{json.dumps(str(k))}: {as_json(v)}" for k, v in value.items()) + "}"
+        )
+    return format(value, "f") if isinstance(value, Decimal) else json.dumps(value, default=str)
+
+
+def record(result: Result) -> dict[str, Any]:
+    stats = dict(result.stats)
+    shard = {"shard": stats.pop("shard")} if "shard" in stats else {}
+    return {
+        "status": result.status,
+        "value": result.value,
+        "bound": result.bound,
+        "vertices": in_order(result.vertices),
+        "labels": result.labels,
+        "backend": result.backend,
+        "seconds": round(result.seconds, 6),
+        "stats": stats,
+        **shard,
+    }
+
+
+def words(vertices: Iterable[Any]) -> str:
+    return " ".join(map(quoted, in_order(vertices)))
+
+
+def solution_words(result: Result) -> str:
+    if result.labels is None:
+        return words(result.vertices)
+    return " ".join(f"{quoted(vertex)}={label}" for vertex, label in result.labels.items())
+
+
+def number(value: Any) -> str:
+    return (
+        "-" if value is None else format(value, "f") if isinstance(value, Decimal) else str(value)
+    )
+
+
+def verdict(result: Result) -> str:
+    bound = f"; the proven bound is {number(result.bound)}" * (result.bound is not None)
+    return {
+        Status.OPTIMAL: f"{number(result.value)} (proven optimal)",
+        Status.FEASIBLE: f"{number(result.value)} (not proven{bound})",
+        Status.INFEASIBLE: "none (proven infeasible)",
+        Status.UNKNOWN: f"unknown (no solution found{bound})",
+    }[Status(result.status)]
+
+
+def one_line(result: Result) -> str:
+    bound = f" bound {number(result.bound)}" * (not result.proven)
+    return f"{result.status} {number(result.value)}{bound}: {solution_words(result)}".rstrip()
+
+
+def report(result: Result, graph: Graph | None) -> str:
+    lines = [f"value:  {verdict(result)}"]
+    if result.value is not None:
+        many = len(result.labels or result.vertices)
+        shown = (
+            solution_words(result)
+            if many <= MOST_SHOWN or not sys.stdout.isatty()
+            else f"{many:,} vertices; --json prints them"
+        )
+        lines.append(f"{'set:   ' if result.labels is None else 'labels:'} {shown}")
+    if shard := result.stats.get("shard"):
+        lines.append(
+            f"shard:  {shard['index']}/{shard['count']}, {'finished' if shard['complete'] else 'not finished'}"
+        )
+    facts = [f"{result.stats['nodes']:,} nodes"] if result.stats.get("nodes") else []
+    facts += [f"width {result.stats['width']}"] if "width" in result.stats else []
+    lines += [f"engine: {', '.join([result.backend, *facts])}", f"time:   {result.seconds:.2f} s"]
+    if (
+        graph
+        and graph.board
+        and result.value is not None
+        and max(graph.board.row[-1], graph.board.column[-1]) < WIDEST_BOARD
+    ):
+        marks = [
+            str(result.labels[v])
+            if result.labels
+            else graph.board.piece
+            if v in result.vertices
+            else "."
+            for v in graph.labels
+        ]
+        rows = board_rows(graph, marks)
+        lines += [
+            "",
+            *(
+                " " * (len(rows) - i - 1) * graph.board.triangular + row
+                for i, row in enumerate(rows)
+            ),
+        ]
+    return "\n".join(lines)
+
+
+def board_rows(graph: Graph, marks: Sequence[str]) -> list[str]:
+    assert graph.board
+    rows: dict[int, list[str]] = {}
+    for row, mark in zip(graph.board.row.tolist(), marks, strict=True):
+        rows.setdefault(row, []).append(mark)
+    return [" ".join(row) for row in rows.values()]
+
+
+def table(rows: Sequence[Sequence[str]]) -> str:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+
+
+@contextmanager
+def progress_line() -> Iterator[Callable[[Progress], None] | None]:
+    """A line on standard error that rewrites itself, on a terminal only."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    due, start = time.monotonic() + 0.5, None
+
+    def show(now: Progress) -> None:
+        nonlocal due, start
+        start = start or now
+        if time.monotonic() >= due and now.seconds > start.seconds:
+            due, parts = time.monotonic() + 0.25, [f"{now.seconds:.0f} s"]
+            parts += [f"best {number(now.value)}, bound {number(now.bound)}"] * (
+                now.bound is not None
+            )
+            parts += [
+                f"{(now.nodes - start.nodes) / (now.seconds - start.seconds):,.0f} nodes/s"
+            ] * (now.nodes > 0)
+            parts += [] if now.done is None else [f"about {now.done:.1%} done"]
+            print(f"\r\x1b[K{' | '.join(parts)}", end="", file=sys.stderr, flush=True)
+
+    try:
+        yield show
+    finally:
+        print("\r\x1b[K", end="", file=sys.stderr, flush=True)

@@ -1,0 +1,85 @@
+"""0/1 adjacency matrices, with or without names along the top and the side."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..graph import Graph
+from ..sparse import Array, spans
+from .labels import as_labels
+from .source import Text
+from .table import ANY_SEPARATOR, Table, delimited
+
+_ENTRY = re.compile(r"[01]([.,]0*(e[-+]?0+)?)?", re.IGNORECASE)
+
+
+def oriented(text: Text, tails: Array, heads: Array, labels: Sequence[Any]) -> Graph:
+    """For formats that list each edge from both ends, or else are digraphs."""
+    graph = Graph.from_indices(tails, heads, labels, text.directed is not False)
+    if text.directed is None and (graph := graph.simplest()).directed:
+        raise text.error("some edges go one way only; say --directed or --undirected")
+    return graph
+
+
+def looks_like(rows: list[list[str]]) -> bool:
+    if len(rows) > 1 and all(
+        len(row) == 1 and re.fullmatch("[01]{2,}", row[0]) for row in rows[1:]
+    ):
+        return True
+    body = rows[2:] or rows[1:]
+    return (
+        bool(body)
+        and len(body[0]) > 2
+        and len(rows) <= len(body[0]) + 2
+        and all(_ENTRY.fullmatch(cell) for row in body for cell in row[1:-1])
+    )
+
+
+def read(text: Text) -> Iterator[Graph]:
+    data = re.sub(rb"(?m)^[ \t]*\[+|\]+,?[ \t]*$", b"", text.data)  # as Python prints them
+    if all(re.fullmatch("[01]+", line) for line in text.sample()[1:]):
+        data = re.sub(
+            rb"(?m)^[01]+[ \t]*$", lambda row: b" ".join(re.findall(b"[01]", row[0])), data
+        )
+    text = replace(text, data=data)
+    rows = delimited(text)
+    if not len(rows) or rows.width[-1] == 1:
+        rows = Table.of(text, blanks=ANY_SEPARATOR)
+    if len(rows) > 1 and rows.width[0] != rows.width[-1] and not _is_header(rows):
+        rows = rows[1:]  # a title, or the number of vertices
+    if not len(rows):
+        raise text.error("expected a square matrix of 0 and 1")
+    names = [name for name in rows.row(0) if name] if _is_header(rows) else None
+    rows = rows if names is None else rows[1:]
+    n = len(rows)
+    named = int(names is not None and rows.width[0] == n + 1)
+    rows.expect(rows.width == n + named, f"{n} entries, as the matrix has {n} rows")
+    labels = range(n) if names is None else as_labels(names[-n:])
+    if len(set(labels)) < n:
+        raise text.error(f"expected {n} different names above the {n} rows")
+    if named and names:
+        rows.expect(
+            np.array(list(map(rows.field, rows.first))) == names[-n:],
+            "the rows in the columns' order",
+        )
+    numbers, cells = rows.texts(spans(rows.first + named, rows.width - named))
+    rows.expect(
+        np.array([bool(_ENTRY.fullmatch(c)) for c in cells])[numbers].reshape(n, n).all(axis=1),
+        "only 0 and 1",
+    )
+    tails, heads = np.array([cell[0] == "1" for cell in cells])[numbers].reshape(n, n).nonzero()
+    yield oriented(text, tails, heads, labels)
+
+
+def _is_header(rows: Table) -> bool:
+    n = len(rows) - 1
+    fits = n > 0 and n <= rows.width[0] <= n + 1 and n <= rows.width[-1] <= n + 1
+    return bool(fits and not all(map(_ENTRY.fullmatch, rows.row(0))) and rows.row(0) != [str(n)])
+
+
+def write(graph: Graph) -> Iterator[str]:
+    for near in map(set, graph.successors):
+        yield " ".join("01"[v in near] for v in range(len(graph)))

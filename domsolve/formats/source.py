@@ -1,0 +1,131 @@
+"""Bytes from a file or standard input, decompressed and turned into plain UTF-8."""
+
+import bz2
+import codecs
+import gzip
+import lzma
+import os
+import re
+import sys
+import unicodedata
+import warnings
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError, UnsupportedError
+from ..limits import MAX_INPUT_BYTES, free_memory, show_bytes
+
+CHUNK = 1 << 18
+_COMPRESSED: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"\xfd7zXZ": lzma.open, b"BZh91": bz2.open}
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+@dataclass(frozen=True)
+class Text:
+    """UTF-8 with Unix line ends, and the choices that settle what it leaves open."""
+
+    name: str
+    data: bytes
+    directed: bool | None = None
+    header: bool | None = None
+    ignore_extra_columns: bool = False
+
+    def error(self, message: str, line: int | None = None) -> InputError:
+        return InputError(f"{self.name}{'' if line is None else f', line {line}'}: {message}")
+
+    def note(self, message: str) -> None:
+        warnings.warn(f"{self.name}: {message}", stacklevel=2)
+
+    def sample(self) -> list[str]:
+        """The first lines that are neither blank nor comments."""
+        found = re.finditer(rb"(?m)^[ \t]*([^\s#%][^\n]*)", self.data)
+        return [
+            match[1][:100_000].decode(errors="ignore").rstrip()
+            for _, match in zip(range(200), found, strict=False)
+        ]
+
+
+def source_name(source: Any) -> str:
+    return "standard input" if source == "-" else os.fspath(source)
+
+
+def chunks(source: Any) -> Iterator[bytes]:
+    """What has arrived so far, as it arrives."""
+    try:
+        with ExitStack() as files:
+            file: Any = (
+                sys.stdin.buffer if source == "-" else files.enter_context(Path(source).open("rb"))
+            )
+            start = file.peek(6) if hasattr(file, "peek") else b""
+            for magic, opener in _COMPRESSED.items():
+                file = files.enter_context(opener(file)) if start.startswith(magic) else file
+            while chunk := file.read1(CHUNK):
+                yield chunk
+    except (OSError, EOFError, ValueError, lzma.LZMAError, zlib.error) as error:
+        cause = getattr(error, "strerror", None) or f"can't be read: {error}"
+        raise InputError(f"{source_name(source)}: {cause}") from None
+
+
+def gather(name: str, pieces: Iterator[bytes]) -> bytes:
+    data, limit = bytearray(), MAX_INPUT_BYTES
+    for piece in pieces:
+        if len(data) < 1 << 25 <= len(data) + len(piece):
+            limit = min(limit, free_memory() // 4)
+        data += piece
+        if len(data) > limit:
+            raise UnsupportedError(
+                f"{name}: the input is larger than the limit of {show_bytes(limit)}"
+            )
+    return bytes(data)
+
+
+def _guess_encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    if b"\0" in data[:2]:
+        return "utf-16-be" if data[0] == 0 else "utf-16-le"
+    declared = re.match(
+        rb"<\?xml[^>]*encoding=[\"']((?:iso|windows|latin)[-\w]+)", data, re.IGNORECASE
+    )
+    return declared[1].decode() if declared else "utf-8"
+
+
+def decode(name: str, data: bytes, encoding: str | None) -> bytes:
+    if encoding or not data.isascii() or b"\0" in data[:2]:
+        chosen = encoding or _guess_encoding(data)
+        try:
+            try:
+                text = data.decode(chosen)
+            except UnicodeDecodeError:
+                if encoding or chosen != "utf-8" or b"\0" in data:
+                    raise
+                text = data.decode("cp1252")
+                Text(name, b"").note("not UTF-8, so read as Windows-1252; --encoding names another")
+        except LookupError:
+            raise InputError(f"{name}: unknown text encoding {chosen!r}") from None
+        except UnicodeError:
+            raise InputError(
+                f"{name}: not {chosen} text; if it is text, give its --encoding"
+            ) from None
+        text = text.replace("\ufeff", "").replace("\u200b", "").replace("\xa0", " ")
+        data = unicodedata.normalize("NFC", text).encode(errors="replace")
+    if b"\0" in data:
+        raise InputError(f"{name}: not a text file")
+    if b"\r" in data:
+        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    return data if data.endswith(b"\n") else data.rstrip(b"\x1a") + b"\n"
+
+
+def read_text(source: Any, encoding: str | None = None) -> Text:
+    name = source_name(source)
+    return Text(name, decode(name, gather(name, chunks(source)), encoding))

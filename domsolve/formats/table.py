@@ -1,0 +1,152 @@
+"""Text as rows of fields: the one tokenizer behind every line-based format."""
+
+import re
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ..errors import InputError
+from ..limits import require_memory
+from ..sparse import Array, spans
+from .source import Text
+
+ANY_SEPARATOR = ",;|"
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    text: Text
+    begin: Array  # of each field, in bytes
+    end: Array
+    first: Array  # each row's first field
+    width: Array
+    line: Array
+
+    @classmethod
+    def of(cls, text: Text, delimiter: str = "", blanks: str = "", comments: str = "#%") -> "Table":
+        """With no delimiter, white space and `blanks` part the fields."""
+        from ..native import text as native
+
+        kind = np.zeros(256, np.uint8)
+        for characters, value in (
+            (" \t\f\v" + blanks, native.SPACE),
+            (delimiter, native.SEPARATOR),
+            ('"', native.QUOTE),
+            (comments, native.COMMENT),
+            ("\n", native.NEWLINE),
+        ):
+            kind[list(characters.encode())] = value
+        require_memory(4 * len(text.data), f"reading {text.name}")
+        begin, end, first, line, bad = native.split_fields(
+            np.frombuffer(text.data, np.uint8), kind, not delimiter
+        )
+        if bad:
+            raise text.error(
+                "a quoted field is not closed, or has text after its closing quote", bad
+            )
+        return cls(text, begin, end, first[:-1], np.diff(first), line)
+
+    def __len__(self) -> int:
+        return len(self.first)
+
+    def __getitem__(self, rows: slice | Array) -> "Table":
+        part = replace(self, first=self.first[rows], width=self.width[rows], line=self.line[rows])
+        vars(part)["integers"] = self.integers
+        return part
+
+    @cached_property
+    def integers(self) -> Array:
+        """Each field as a whole number, or -1."""
+        from ..native.text import read_integers
+
+        return read_integers(np.frombuffer(self.text.data, np.uint8), self.begin, self.end)
+
+    def fields(self) -> Array:
+        return spans(self.first, self.width)
+
+    def field(self, field: int) -> str:
+        return (
+            self.text.data[self.begin[field] : self.end[field]].decode().replace('""', '"').strip()
+        )
+
+    def row(self, row: int) -> list[str]:
+        return [self.field(self.first[row] + i) for i in range(min(self.width[row], 100_000))]
+
+    def starts_with(self, letters: str) -> Array:
+        """Whether each row's first field is one of the letters, in either case."""
+        initial = np.frombuffer(self.text.data, np.uint8)[self.begin[self.first]] | 32
+        return np.isin(initial, list(letters.encode())) & (
+            self.end[self.first] == self.begin[self.first] + 1
+        )
+
+    def texts(self, fields: Array) -> tuple[Array, list[str]]:
+        """The distinct texts of the fields, in order of appearance, and which each field has."""
+        from ..native.text import number_texts
+
+        data = self.text.data
+        numbers, places = number_texts(
+            np.frombuffer(data, np.uint8), self.begin[fields], self.end[fields]
+        )
+        ranges = zip((places >> 32).tolist(), (places & 0xFFFFFFFF).tolist(), strict=True)
+        texts = [data[at : at + size].decode().replace('""', '"').strip() for at, size in ranges]
+        if len(set(texts)) == len(texts):
+            return numbers, texts
+        index = {text: number for number, text in enumerate(dict.fromkeys(texts))}
+        return np.array([index[text] for text in texts])[numbers], list(index)
+
+    def error(self, row: int, message: str) -> InputError:
+        return self.text.error(message, int(self.line[row]))
+
+    def expect(self, good: Array, what: str) -> None:
+        """Blame the first row that is not `good`."""
+        if not good.all():
+            row = int(good.argmin())
+            raise self.error(row, f"expected {what}, found {' '.join(self.row(row))[:60]!r}")
+
+    def vertices(self, fields: Array, n: int, base: int, noun: str = "vertex") -> Array:
+        """The fields as indices of n things that are numbered from `base`."""
+        values = self.integers[fields]
+        if (bad := (values < base) | (values >= n + base)).any():
+            field = int(fields[bad.argmax()])
+            row, shown = (
+                int(np.searchsorted(self.first, field, "right")) - 1,
+                self.field(field)[:30],
+            )
+            if self.integers[field] < 0:
+                raise self.error(row, f"expected a {noun} number, found {shown!r}")
+            raise self.error(
+                row,
+                f"{noun} {shown} is out of range; the header declares {n}, numbered from {base}",
+            )
+        return (values - base).astype(np.int32)
+
+
+def delimited(text: Text) -> Table:
+    """A table with whichever delimiter the first lines use."""
+    if declared := re.match(rb'"?sep=([^\w\n"\x80-\xff])"?\n', text.data):  # Excel's way to say it
+        return Table.of(replace(text, data=text.data[declared.end() - 1 :]), declared[1].decode())
+    lines = [re.sub(r'"[^"]*"|\s\{.*|\s#\s.*', "x", line) for line in text.sample()]
+    split = [line for line in lines if re.search(r"[\s,;|]", line)]
+    body = split[1:] or split
+    if all(
+        re.fullmatch(r"[^\s,;|]+( +[^\s,;|]+)* +[-\d.]+(,\d+)?( +[-\d.,]+)*", line) for line in body
+    ):
+        if not any(re.search(r"^\S+ +[-\d.]+,|[^\W\d],", line) for line in split):
+            return Table.of(text)  # any commas are decimal commas
+    for delimiter in "\t;|,":
+        having = sum(delimiter in line for line in body)
+        if having >= max(len(body) - 2, len(body) / 2, 1) and not (
+            delimiter == "\t" and _is_ragged(body)
+        ):
+            return Table.of(text, delimiter)
+    return Table.of(text)
+
+
+def _is_ragged(lines: list[str]) -> bool:
+    """Whether tabs just align the columns."""
+    return (
+        any("\t\t" in line for line in lines)
+        and len({len(line.split()) for line in lines}) == 1
+        or ("\t" not in lines[-1])
+    )

@@ -1,0 +1,1 @@
+"""All the solutions: listed, counted, or summed up as a backbone."""

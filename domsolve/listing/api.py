@@ -1,0 +1,175 @@
+"""`solutions`, `count` and `backbone`."""
+
+import math
+from collections.abc import Callable, Iterator
+from functools import reduce
+from itertools import count as counting
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..checker import Checker
+from ..clock import Clock
+from ..dispatch.long_runs import LongRun
+from ..dispatch.solve import Path, labelled, make_settings, solve
+from ..errors import IncompleteError, UnsupportedError
+from ..model.symmetry import merge_orbits
+from ..problem import Problem, as_problem
+from ..result import Progress
+from ..sparse import Array
+from ..weights import Value
+from .classes import symmetries
+from .job import Job, labels_of
+
+
+def solutions(
+    problem: Any,
+    optimal: bool = True,
+    classes: bool = False,
+    *,
+    time_limit: float | None = None,
+    workers: int | None = None,
+    shard: tuple[int, int] | None = None,
+) -> Iterator[Any]:
+    """Each optimal (or feasible) set once, lazily; a mapping where an answer is more than a set.
+
+    >>> import domsolve
+    >>> sorted(map(sorted, domsolve.solutions(domsolve.load("path:4"))))
+    [[0, 2], [0, 3], [1, 2], [1, 3]]
+    """
+    job = Job(
+        as_problem(problem),
+        optimal,
+        classes,
+        make_settings(workers),
+        Clock(time_limit),
+        LongRun(shard=shard),
+    )
+    return _each_solution(job)
+
+
+def _each_solution(job: Job) -> Iterator[Any]:
+    found, problem = 0, job.problem
+    try:
+        if problem.kind.is_labelled:
+            for labels in job.labellings():
+                yield labelled(problem, labels)[1]
+                found += 1
+            return
+        current: set[Any] = set()
+        for changes in job.changes():
+            names, starts = problem.graph.name(changes.items), changes.starts.tolist()
+            for i in range(len(changes)):
+                current.symmetric_difference_update(names[starts[i] : starts[i + 1]])
+                yield frozenset(current)
+                found += 1
+                if found % 256 == 0:
+                    job.clock.check()
+    except TimeoutError:
+        raise IncompleteError(found) from None
+
+
+def count(
+    problem: Any,
+    optimal: bool = True,
+    classes: bool = False,
+    *,
+    by_size: bool = False,
+    time_limit: float | None = None,
+    workers: int | None = None,
+    progress: Callable[[Progress], object] | None = None,
+    checkpoint: Path | None = None,
+    shard: tuple[int, int] | None = None,
+    scheduler: Any = None,
+) -> Any:
+    """How many optimal (or feasible) solutions there are: an int, or a list if `by_size`.
+
+    >>> import domsolve
+    >>> domsolve.count(domsolve.load("path:4"), optimal=False, by_size=True)
+    [0, 0, 4, 4, 1]
+    """
+    long_run = LongRun(checkpoint, shard, scheduler)
+    job = Job(
+        as_problem(problem),
+        optimal,
+        classes,
+        make_settings(workers),
+        Clock(time_limit),
+        long_run,
+        progress,
+    )
+    try:
+        counts = job.count(by_size)
+    except TimeoutError:
+        raise IncompleteError(sum(job.counts)) from None
+    return counts if by_size else sum(counts)
+
+
+class Backbone(NamedTuple):
+    always: frozenset[Any]  # the vertices in every optimal set
+    never: frozenset[Any]  # those in none
+    value: Value | None  # None if the problem is infeasible, and then both sets are empty
+
+
+def backbone(
+    problem: Any, *, time_limit: float | None = None, workers: int | None = None
+) -> Backbone:
+    """The vertices that are in every optimal set, and those that are in none.
+
+    >>> import domsolve
+    >>> found = domsolve.backbone(domsolve.load("path:3"))
+    >>> sorted(found.always), sorted(found.never)
+    ([1], [0, 2])
+    """
+    problem = as_problem(problem)
+    if problem.kind.is_partition:
+        raise UnsupportedError("a partition has no backbone: every vertex is in some class")
+    job = Job(problem, True, False, make_settings(workers), Clock(time_limit), LongRun())
+    try:
+        if job.witness is None:
+            return Backbone(frozenset(), frozenset(), None)
+        inside, varies = job.witness > 0, _varying(job, job.witness > 0)
+    except TimeoutError:
+        raise IncompleteError from None
+    always, never = (
+        frozenset(problem.graph.name(np.flatnonzero(side & ~varies))) for side in (inside, ~inside)
+    )
+    return Backbone(always, never, Checker(problem).value(job.witness))
+
+
+def _varying(job: Job, inside: Array) -> Array:
+    """The vertices on which some optimal set differs from `inside`."""
+    problem, n, checker = job.problem, len(inside), Checker(job.problem)
+    varies = np.zeros(n, np.bool_)
+    if problem.minimal or problem.maximal:  # forcing a vertex would change what these mean
+        first = problem.graph.name(np.flatnonzero(inside))
+        for solution in _each_solution(job):
+            varies[problem.graph.locate(solution.symmetric_difference(first), "")] = True
+        return varies
+    budget = counting(-200)
+    moves = symmetries(problem, lambda: next(budget) < 0)[0] if n < 5000 else []
+    orbit = reduce(merge_orbits, moves, np.arange(n))
+    varies = inside != inside[orbit]
+    weights = problem.weights.units
+    if problem.kind.measure == "members" and not problem.kind.is_labelled and (weights == 1).all():
+        problem = problem._with(**{"min_size" if problem.maximize else "max_size": job.units})
+    for vertex in np.unique(orbit):
+        if not varies[orbit == vertex].any():
+            other = _opposite(problem, vertex, bool(inside[vertex]))
+            left = None if job.clock.left == math.inf else job.clock.left
+            result = solve(other, time_limit=left, workers=job.run.settings.workers)
+            labels = labels_of(problem, result)
+            if result.value is not None and checker.units(labels) == job.units:
+                varies |= (labels > 0) != inside
+            elif not result.proven:
+                raise TimeoutError
+    return np.asarray(np.isin(orbit, orbit[varies]))
+
+
+def _opposite(problem: Problem, vertex: int, chosen: bool) -> Problem:
+    here = np.arange(len(problem.graph)) == vertex
+    return (
+        problem._with(allowed=problem.allowed & ~here)
+        if chosen
+        else problem._with(required=problem.required | here)
+    )

@@ -1,0 +1,128 @@
+"""Split text into fields, and read or number them."""
+
+import numpy as np
+
+from .arrays import Array, grown
+from .jit import kernel
+
+PLAIN, SPACE, SEPARATOR, QUOTE, COMMENT, NEWLINE = range(6)
+NOT_A_NUMBER, HUGE = -1, 10**18
+
+
+@kernel
+def split_fields(
+    data: Array, kind: Array, spaces_split: bool
+) -> tuple[Array, Array, Array, Array, int]:
+    """Where each field begins and ends, each row's first field and line, and a bad quote's line.
+
+    `kind` classifies bytes, and `data` ends with a newline. Comments and empty rows are left out,
+    as are the empty fields that end a row.
+    """
+    breaks = lines = 0
+    for i in range(len(data)):
+        after_space = kind[data[i]] == SPACE and i > 0 and kind[data[i - 1]] == SPACE
+        breaks += kind[data[i]] != PLAIN and not after_space
+        lines += kind[data[i]] == NEWLINE
+    begin, end = np.empty(breaks, np.int32), np.empty(breaks, np.int32)
+    first, line_of = np.zeros(lines + 1, np.int32), np.empty(lines, np.int32)
+    i = fields = rows = 0
+    for line in range(1, lines + 1):
+        filled = fields
+        while True:
+            while kind[data[i]] == SPACE:
+                i += 1
+            if kind[data[i]] == COMMENT and (
+                fields == first[rows] or (spaces_split and kind[data[i + 1]] == SPACE)
+            ):
+                while kind[data[i]] != NEWLINE:
+                    i += 1
+            if kind[data[i]] == NEWLINE:
+                break
+            begin[fields] = end[fields] = i
+            if kind[data[i]] == QUOTE:
+                begin[fields] = i = i + 1
+                while kind[data[i]] != NEWLINE and (
+                    kind[data[i]] != QUOTE or kind[data[i + 1]] == QUOTE
+                ):
+                    i += 1 + (kind[data[i]] == QUOTE)
+                end[fields], closed = i, kind[data[i]] == QUOTE
+                i += closed
+                while kind[data[i]] == SPACE and not spaces_split:
+                    i += 1
+                if (
+                    not closed
+                    or kind[data[i]] == PLAIN
+                    or kind[data[i]] == QUOTE
+                    or kind[data[i]] == COMMENT
+                ):
+                    return begin[:0], end[:0], first[:1], line_of[:0], line
+            else:
+                while kind[data[i]] != NEWLINE and kind[data[i]] != SEPARATOR:
+                    if kind[data[i]] != SPACE:
+                        end[fields] = i + 1
+                    elif spaces_split:
+                        break
+                    i += 1
+            fields += 1
+            filled = fields if end[fields - 1] > begin[fields - 1] else filled
+            i += kind[data[i]] == SEPARATOR
+        fields, i = filled, i + 1
+        if fields > first[rows]:
+            line_of[rows], first[rows + 1], rows = line, fields, rows + 1
+    return begin[:fields], end[:fields], first[: rows + 1], line_of[:rows], 0
+
+
+@kernel
+def read_integers(data: Array, begin: Array, end: Array) -> Array:
+    """Each field as a whole number, capped at HUGE, or NOT_A_NUMBER."""
+    values = np.empty(len(begin), np.int64)
+    for field in range(len(begin)):
+        value = 0 if end[field] > begin[field] else NOT_A_NUMBER
+        for i in range(begin[field], end[field]):
+            if not 48 <= data[i] <= 57:
+                value = NOT_A_NUMBER
+                break
+            value = min(min(value, HUGE // 10) * 10 + data[i] - 48, HUGE)
+        values[field] = value
+    return values
+
+
+@kernel
+def number_texts(data: Array, begin: Array, end: Array) -> tuple[Array, Array]:
+    """Number the distinct texts as they first appear. Returns the numbers, and begin << 32 | length of each."""
+    number, example = np.empty(len(begin), np.int32), np.empty(16, np.int64)
+    table, count = np.zeros(64, np.int64), 0  # 32 bits of hash, then the number plus one
+    for field in range(len(begin)):
+        code, length = 0, end[field] - begin[field]
+        for i in range(begin[field], end[field]):
+            code = (code + data[i] + 1) * 0x1E3779B97F4A7C15
+            code ^= code >> 29
+        code = (code >> 16) & 0x7FFFFFFF
+        slot = code & (len(table) - 1)
+        while table[slot]:
+            if table[slot] >> 32 == code:
+                other, same = example[(table[slot] & 0xFFFFFFFF) - 1], 0
+                while (
+                    same < length == other & 0xFFFFFFFF
+                    and data[(other >> 32) + same] == data[begin[field] + same]
+                ):
+                    same += 1
+                if same == length == other & 0xFFFFFFFF:
+                    break
+            slot = (slot + 1) & (len(table) - 1)
+        if not table[slot]:
+            example = grown(example, count + 1)
+            example[count], table[slot], count = (
+                np.int64(begin[field]) << 32 | length,
+                code << 32 | count + 1,
+                count + 1,
+            )
+        number[field] = (table[slot] & 0xFFFFFFFF) - 1
+        if 2 * count > len(table):
+            entries, table = table, np.zeros(4 * len(table), np.int64)
+            for entry in entries:
+                slot = (entry >> 32) & (len(table) - 1)
+                while entry and table[slot]:
+                    slot = (slot + 1) & (len(table) - 1)
+                table[slot] |= entry
+    return number, example[:count]
