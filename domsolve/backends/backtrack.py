@@ -1,6 +1,8 @@
 """The main engine: branch and bound over the columns of a cover."""
 
 import time
+from concurrent.futures import Future
+from functools import partial
 
 import numpy as np
 
@@ -8,6 +10,7 @@ from ..model.cover import Cover
 from ..native.tiny import GAVE_UP, INFEASIBLE, solve_tiny
 from ..sparse import Array
 from .base import Backend, Run
+from .tree import Crew, Frontier, Outcome, root
 
 FIRST_WALK = 150_000
 SYMMETRIC_ENTRIES = 500_000  # above this, looking for symmetries costs too much
@@ -53,7 +56,6 @@ class Descent:
     def __init__(self, cover: Cover, run: Run) -> None:
         from .explorers import explorers
         from .heuristic import Estimates
-        from .tree import Crew, Frontier, root
 
         self.cover, self.run, self.tuned = cover, run, run.settings.strategy == "prices"
         self.estimates = Estimates(cover, run)
@@ -64,19 +66,21 @@ class Descent:
         self.frontier = Frontier([self.root])
         self.whole = True  # whether the frontier stands for the whole tree
         self.ladder = Frontier([self.root])
-        self.rung = -1
+        self.rung, self.aside = -1, 0.0
 
     def descend(self) -> None:
         run, frontier = self.run, self.frontier
         if run.going():  # most problems end here, with no thread started
             self.offer(frontier.advance(self.crew, run, run.limit, 1_000_000))
-        began, aside = time.monotonic(), 0.0
+        began = time.monotonic()
+        errand: Future[Outcome] | None = None
         for found in frontier.search(self.crew, run, lambda: run.limit) if frontier.pending else ():
             self.offer(found)
-            now = time.monotonic()
-            if self.tuned and frontier.pending and aside < _share_aside(now - began):
-                self.work_aside(int(min(0.2 * (now - began) + 0.002, 0.03) * 3e8))
-                aside += time.monotonic() - now
+            spent = (time.monotonic() - began) * run.settings.workers
+            if self.tuned and frontier.pending and errand not in frontier.active:
+                if self.aside < _time_aside(spent):  # it takes the place of one slice
+                    errand = self.crew.start(partial(self.work_aside, min(spent / 8, 0.02)))
+                    frontier.active[errand] = []
         if self.whole and not frontier.unfinished:
             run.prove()
         elif not self.tuned:
@@ -87,19 +91,22 @@ class Descent:
         for matrix in found:
             self.run.offer(matrix[0])
 
-    def work_aside(self, work: int) -> None:
+    def work_aside(self, seconds: float) -> Outcome:
         """Look for a better cover; and raise the bound, in case time runs out."""
-        run, bound = self.run, self.run.incumbent.bound
+        run, began, work = self.run, time.monotonic(), int(seconds * 4e8)
         self.estimates.improve(work)
-        self.estimates.tighten(work // 4)
+        self.estimates.tighten(work // 8)
+        bound = run.incumbent.bound
         if self.cover.unit and bound + self.cover.unit <= run.limit:
             if self.rung != bound:
                 self.ladder.pending, self.rung = [self.root], bound
-            self.offer(self.ladder.advance(self.crew, run, bound, work // 2))
+            self.offer(self.ladder.advance(self.crew, run, bound, work // 4))
             if not self.ladder.pending:
                 run.prove(bound + self.cover.unit)
+        self.aside += time.monotonic() - began
+        return Outcome([], [], 0, 0)
 
 
-def _share_aside(seconds: float) -> float:
-    """A fifth of the first second, falling to a thirtieth."""
-    return 0.2 * min(seconds, 1) + 0.08 * min(seconds, 20) * (seconds > 1) + seconds / 30
+def _time_aside(seconds: float) -> float:
+    """An eighth of the first twenty seconds, and a fortieth after that."""
+    return min(seconds, 20) / 10 + seconds / 40

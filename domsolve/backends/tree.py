@@ -80,10 +80,13 @@ class Crew:
         return outcome
 
     def submit(self, subtrees: list[Subtree], limit: int, work: int) -> Future[Outcome]:
+        return self.start(lambda: self.explore(subtrees, limit, work))
+
+    def start(self, task: Callable[[], Outcome]) -> Future[Outcome]:
         if self.threads:
-            return self.threads.submit(self.explore, subtrees, limit, work)
+            return self.threads.submit(task)
         future: Future[Outcome] = Future()
-        future.set_result(self.explore(subtrees, limit, work))
+        future.set_result(task())
         return future
 
     @contextmanager

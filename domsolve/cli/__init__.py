@@ -1,8 +1,9 @@
 """The `domsolve` command: argument parsing and display only."""
 
+import contextlib
+import gc
 import os
 import sys
-import threading
 import warnings
 from collections.abc import Sequence
 from importlib import import_module
@@ -59,8 +60,9 @@ def main() -> NoReturn:
     )  # idle BLAS threads only cost time and memory
     sys.set_int_max_str_digits(0)  # counts can be long
     sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    gc.set_threshold(100_000)  # importing numba makes many objects, and no garbage
     code = run(sys.argv[1:])
-    if threading.active_count() > 1:  # don't wait for a reader or an engine that was given up
-        sys.stderr.flush()
-        os._exit(code)
-    sys.exit(code)
+    for stream in (sys.stdout, sys.stderr):
+        with contextlib.suppress(OSError):
+            stream.flush()
+    os._exit(code)  # don't wait for numba to unload, or for a reader that was given up

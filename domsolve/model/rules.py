@@ -23,6 +23,7 @@ class Role(NamedTuple):
     pays: int  # how many times its weight counts
     critical: bool = False  # it breaks if one of its dominators changes sides
     needs_mate: bool = False  # only a critical vertex that it dominates can keep it where it is
+    undominated: bool = False
 
 
 def labelling_of(problem: Problem, reach: Reach, weights: Array) -> Labelling:
@@ -61,7 +62,8 @@ def _role(
         return Role(shown, shown) if shown or count or not target else None
     if problem.kind.shape == "irredundant":
         private = target and count + shown == 1
-        return Role(shown, shown, private and not shown, bool(shown) and not private)
+        undominated = problem.maximal and target and count + shown == 0
+        return Role(shown, shown, private and not shown, bool(shown) and not private, undominated)
     sigma = ANY if problem.keeps_apart else problem.sigma
     here, there = (problem.rho, sigma) if target else (ANY, sigma.from_zero())
     if shown:
