@@ -1,6 +1,12 @@
+import io
 import os
+import shlex
+import sys
 
+import pytest
 from hypothesis import HealthCheck, Phase, settings
+
+from domsolve.cli import run
 
 settings.register_profile(
     "domsolve",
@@ -12,3 +18,16 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("domsolve")
+
+
+@pytest.fixture
+def cli(capsys, tmp_path, monkeypatch):
+    """Runs the command in this process, in an empty folder: (exit code, stdout, stderr)."""
+    monkeypatch.chdir(tmp_path)
+
+    def call(line, stdin=""):
+        data = stdin if isinstance(stdin, bytes) else stdin.encode()
+        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BufferedReader(io.BytesIO(data))))
+        return (run(shlex.split(line)), *capsys.readouterr())
+
+    return call

@@ -106,11 +106,16 @@ def main(argv: Sequence[str]) -> int:
     request = parse(argv)
     for graph in _graphs(request):
         if "print_graph_stderr" in request.switches:
-            print(*adjacency.write(graph), "", sep="\n", file=sys.stderr)
+            print(_lists(graph), file=sys.stderr)
         _print(
             request, graph, iter(()) if request.stages["-S"] == "none" else _sets(request, graph)
         )
     return PROVED
+
+
+def _lists(graph: Graph) -> str:
+    count, *lists = adjacency.write(graph)
+    return f"{count}\n" + "".join(f"{line} \n" for line in lists)
 
 
 def _graphs(request: Request) -> Iterator[Graph]:
@@ -151,7 +156,7 @@ def _sets(request: Request, graph: Graph) -> Iterator[Any]:
 def _print(request: Request, graph: Graph, sets: Iterator[Any]) -> None:
     output, switches = request.stages["-O"], request.switches
     if output == "graph_only" or "-graph" in switches:
-        print(*adjacency.write(graph), "", sep="\n")
+        print(_lists(graph))
     if output == "graph_only":
         return
     if output.endswith("_board") and not (

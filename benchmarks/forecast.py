@@ -1,0 +1,47 @@
+"""Estimate what it would cost to refute a size, by timing random shards of shards."""
+
+import argparse
+import random
+import statistics
+import time
+
+import domsolve as ds
+from domsolve.backends.base import Incumbent, Run
+from domsolve.backends.explorers import explorers
+from domsolve.backends.tree import Crew, Frontier, root
+from domsolve.clock import Clock
+from domsolve.dispatch.long_runs import LongRun, require_cover
+from domsolve.model.compile import Forms
+from domsolve.model.cover import Cover
+
+SHARDS = 16
+
+
+def sample(cover: Cover, crew: Crew, size: int, levels: int, rng: random.Random) -> float:
+    """Seconds for one random shard, times the number of shards."""
+    frontier = Frontier([root(len(cover), symmetric=True)])
+    for _ in range(levels):
+        LongRun(shard=(rng.randint(1, SHARDS), SHARDS)).deal(frontier, crew, size)
+    began = time.perf_counter()
+    for _ in frontier.search(crew, Run(Incumbent(cover), Clock()), lambda: size):
+        pass
+    return float((time.perf_counter() - began) * SHARDS**levels)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("graph")
+    parser.add_argument("size", type=int, help="one less than the domination number")
+    parser.add_argument("--levels", type=int, default=3, help=f"each cuts the work into {SHARDS}")
+    parser.add_argument("--samples", type=int, default=20)
+    args = parser.parse_args()
+    cover = require_cover(Forms(ds.Problem(ds.load(args.graph)), Clock()).cover).model
+    assert isinstance(cover, Cover)
+    crew, rng = Crew(explorers(cover, args.size), 1), random.Random(1)
+    hours = [sample(cover, crew, args.size, args.levels, rng) / 3600 for _ in range(args.samples)]
+    error = statistics.stdev(hours) / len(hours) ** 0.5
+    print(f"{args.graph}, size {args.size}: {statistics.mean(hours):.3g} core-hours, standard error {error:.2g}")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,101 @@
+"""Published values are from Bird's thesis, and from Rostami and Bright for counts of sets."""
+
+import networkx as nx
+import pytest
+
+import domsolve as ds
+
+DOMINATION = {
+    "queen:{}": (1, [1, 1, 1, 2, 3, 3, 4, 5, 5, 5, 5, 6, 7, 8, 9, 9]),
+    "hexrook:{}": (1, [1, 1, 2, 2, 3, 3, 3, 4, 4, 5, 5, 6, 6, 7, 7, 8, 8]),
+    "torus:{}": (8, [16, 18, 20, 27, 32]),
+    "knight:{}": (4, [4, 5, 8, 10, 12, 14, 16, 21]),
+    "trigrid:{}": (11, [13, 15, 17, 19, 21, 24]),
+    "code:2,6,{}": (1, [12, 4, 2]),
+    "code:2,7,{}": (1, [16, 7, 2]),
+    "code:3,5,{}": (2, [8]),
+    "kneser:{},3": (8, [7, 7, 6, 5]),
+    "kneser:9,{}": (4, [26]),
+    "grid:{}": (10, [24]),
+}
+
+
+@pytest.mark.parametrize("family", DOMINATION)
+def test_domination_numbers(family):
+    first, values = DOMINATION[family]
+    assert [ds.solve(ds.load(family.format(first + i))).value for i in range(len(values))] == values
+
+
+@pytest.mark.parametrize(
+    ("options", "first", "values"),
+    [
+        ({"variant": "independent"}, 3, [1, 3, 3, 4, 4, 5, 5, 5, 5, 7, 7]),
+        ({"candidates": "border"}, 3, [2, 2, 3, 4, 5, 6, 6, 6, 9, 10, 9, 12]),
+        ({"candidates": "border", "tied": "rotations"}, 8, [6, 6, 6, 9, 10, 9, 12, 13, 10, 14, 18, 13, 18]),
+    ],
+)
+def test_queens(options, first, values):
+    problems = [ds.Problem(ds.load(f"queen:{first + i}"), **options) for i in range(len(values))]
+    assert [ds.solve(problem).value for problem in problems] == values
+
+
+@pytest.mark.parametrize(
+    ("options", "classes", "counts"),
+    [
+        ({}, False, [12, 186, 4, 86, 4860, 114, 8, 2, 8, 288]),
+        ({}, True, [3, 37, 1, 13, 638, 21, 1, 1, 1, 41]),
+        ({"variant": "independent"}, True, [2, 2, 17, 1, 91, 16, 1, 1, 105]),
+        ({"candidates": "border"}, True, [1, 6, 19, 75, 174, 1, 1, 1017]),
+    ],
+)
+def test_queen_counts(options, classes, counts):
+    problems = [ds.Problem(ds.load(f"queen:{4 + i}"), **options) for i in range(len(counts))]
+    assert [ds.count(problem, classes=classes) for problem in problems] == counts
+
+
+@pytest.mark.parametrize(
+    ("spec", "graph"),
+    [
+        ("grid:3,5", nx.grid_2d_graph(3, 5)),
+        ("torus:3,4", nx.grid_2d_graph(3, 4, periodic=True)),
+        ("king:3,4", nx.strong_product(nx.path_graph(3), nx.path_graph(4))),
+        ("rook:2,4", nx.cartesian_product(nx.complete_graph(2), nx.complete_graph(4))),
+        ("bishop:2,3", nx.disjoint_union(nx.path_graph(3), nx.path_graph(3))),
+        ("kneser:5,2", nx.petersen_graph()),
+        ("kneser:3,0", nx.empty_graph(1)),
+        ("kneser:3,2", nx.empty_graph(3)),
+        ("hypercube:3", nx.hypercube_graph(3)),
+        ("cycle:5", nx.cycle_graph(5)),
+        ("path:0", nx.empty_graph(0)),
+    ],
+)
+def test_families_are_the_graphs_that_they_name(spec, graph):
+    assert nx.is_isomorphic(ds.load(spec).to_networkx(), graph)
+
+
+@pytest.mark.parametrize("spec", ["queen:5", "knight:3,4", "hexrook:5", "trigrid:4"])
+def test_board_symmetries_are_automorphisms(spec):
+    graph = ds.load(spec)
+    matrix = graph.successors.dense()
+    assert len({tuple(move) for move in graph.board.symmetries}) in (4, 6, 8)
+    assert all((matrix[move][:, move] == matrix).all() for move in graph.board.symmetries)
+
+
+@pytest.mark.parametrize("residue", range(4))
+def test_border_constructions_hold_up_to_200(residue):
+    for n in range(4 + residue, 201, 4):
+        found = ds.border_constructions(n)
+        problem = ds.Problem(ds.load(f"queen:{n}"), candidates="border", tied="rotations")
+        third = 2 * (n - 1) // 3
+        sizes = {"5.12": third + 1, "5.13": third, "5.15": n - 3, "5.16": n - 2, "5.17": n - 2, "5.18": n - 2, "5.19": n}
+        assert found or n == 5
+        for theorem, queens in found.items():
+            verdict = ds.verify(problem, queens)
+            assert verdict, (n, theorem, verdict)
+            assert verdict.value == sizes[theorem] if theorem in sizes else verdict.value <= n - 2
+
+
+@pytest.mark.parametrize("spec", ["queen:100000", "code:9,99,3", "kneser:60,30", "path:1000000000000", "complete:99999"])
+def test_huge_families_are_refused(spec):
+    with pytest.raises(ds.UnsupportedError, match="beyond the limit"):
+        ds.load(spec)

@@ -1,0 +1,126 @@
+"""Races, cross-checks, time limits and interrupts."""
+
+import json
+import signal
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import networkx as nx
+import psutil
+import pytest
+from test_search import cover_of
+
+import domsolve as ds
+from domsolve.backends import BACKENDS, get
+from domsolve.backends.base import Incumbent, Run, Settings
+from domsolve.backends.heuristic import Heuristic
+from domsolve.clock import Clock
+from domsolve.dispatch.race import Entry, race
+
+
+def eventually(condition):
+    for _ in range(1800):
+        if found := condition():
+            return found
+        time.sleep(0.05)
+    raise AssertionError("it never happened")
+
+
+def command(*words):
+    return subprocess.Popen([sys.executable, "-m", "domsolve", *map(str, words)], stdout=subprocess.PIPE, text=True)
+
+
+def racers():
+    return [child for child in psutil.Process().children() if "domsolve.dispatch.child" in child.cmdline()]
+
+
+@pytest.mark.parametrize("backend", ["auto", "race", "backtrack", "cpsat", "scip", "sat", "maxsat"])
+def test_out_of_time_there_is_a_set_and_a_bound(backend):
+    graph = ds.load("queen:24")
+    result = ds.solve(graph, backend, time_limit=1)
+    assert result.status == "feasible"
+    assert 4 < result.bound <= 13 <= result.value == len(result.vertices)
+    assert ds.verify(graph, result.vertices)
+    assert not racers()
+
+
+@pytest.mark.parametrize("backend", ["cpsat", "scip", "sat", "maxsat", "race"])
+def test_solvers_prove_in_a_child_process(backend):
+    assert ds.solve(ds.load("king:9"), backend, reduce=False).value == 9
+    assert ds.solve(ds.Problem(ds.load("grid:7,8"), "perfect-code"), backend).status == "infeasible"
+
+
+def test_with_no_time_at_all_nothing_is_claimed():
+    for variant in ("dominating", "perfect", "domatic"):
+        assert not ds.solve(ds.Problem(ds.load("queen:12"), variant), time_limit=0).proven
+    assert ds.solve(ds.Problem(ds.load("grid:40,40"), radius=2), time_limit=0).status == "unknown"
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+@pytest.mark.parametrize("fault", ["Crashes", "OutOfMemory", "Invalid"])
+def test_a_failure_is_reported_and_the_others_go_on(monkeypatch, fault, workers):
+    monkeypatch.setitem(BACKENDS, "faulty", f"faulty:{fault}")
+    cover = cover_of(ds.Problem(ds.load("queen:7")))
+    run = Run(Incumbent(cover), Clock(), Settings(workers))
+    race([Entry(get("faulty"), 1000), Entry(get("scip"))], cover, run)
+    assert (run.cost, run.incumbent.proven) == (4, True)
+    assert run.log.stats["failures"][0].startswith("faulty failed")
+
+
+def test_one_engines_set_and_anothers_bound_end_a_race(monkeypatch):
+    monkeypatch.setitem(BACKENDS, "bounds", "faulty:OnlyBounds")
+    cover = cover_of(ds.Problem(ds.load("queen:8")))
+    run = Run(Incumbent(cover), Clock(100), Settings(2))
+    race([Entry(get("bounds")), Entry(Heuristic())], cover, run)
+    assert (run.cost, run.incumbent.proven) == (5, True)
+
+
+def test_races_run_from_several_threads():
+    with ThreadPoolExecutor(3) as threads:
+        results = threads.map(lambda n: ds.solve(ds.load(f"queen:{n}"), "race"), (9, 10, 11))
+    assert [result.value for result in results] == [5, 5, 5]
+    assert not racers()
+
+
+def test_a_script_needs_no_main_guard(tmp_path):
+    (tmp_path / "script.py").write_text("import domsolve as ds\nprint(ds.solve(ds.load('king:9'), 'sat', reduce=False).value)")
+    assert subprocess.check_output([sys.executable, tmp_path / "script.py"], text=True) == "9\n"
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
+def test_no_process_outlives_the_command(number):
+    with command("solve", "queen:24", "--backend", "race", "--workers", 1, "--json") as process:
+        parent = psutil.Process(process.pid)
+        children = eventually(lambda: len(parent.children()) >= 3 and parent.children())
+        process.send_signal(number)
+        out = process.stdout.read()
+    if number == signal.SIGINT:
+        assert (process.returncode, json.loads(out)["status"]) == (130, "feasible")
+    eventually(lambda: all(not child.is_running() or child.status() == "zombie" for child in children))
+
+
+def test_honest_engines_agree():
+    found = ds.cross_check(nx.petersen_graph())
+    assert found.agree
+    assert {name: result.value for name, result in found.results.items()} == dict.fromkeys({*BACKENDS, "auto"} - {"forest", "clique"}, 3)
+
+
+def test_a_time_out_is_no_disagreement():
+    assert ds.cross_check(ds.load("queen:13"), ["backtrack", "sat"], time_limit=0.5).agree
+
+
+@pytest.mark.parametrize("fault", ["Overclaims", "Invalid", "BadBound", "Infeasible"])
+def test_a_backend_that_lies_is_caught(monkeypatch, cli, fault):
+    monkeypatch.setitem(BACKENDS, "liar", f"faulty:{fault}")
+    code, out, _ = cli("check queen:4")
+    assert code == 1
+    assert "FAULT: liar" in out
+
+
+def test_progress_is_reported():
+    seen = []
+    result = ds.solve(ds.load("queen:22"), time_limit=1, progress=seen.append)
+    assert (seen[-1].value, seen[-1].bound) == (result.value, result.bound)
+    assert all(now.value is None or now.value >= result.value for now in seen)

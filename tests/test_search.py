@@ -1,0 +1,132 @@
+"""The search trees themselves, with no local search or shortcut in front of them."""
+
+import math
+from dataclasses import replace
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import assume, given
+from hypothesis import strategies as st
+from problems import COVERS, cases
+
+import domsolve as ds
+from domsolve.backends import explorers as explorers_module
+from domsolve.backends.base import Incumbent, Run
+from domsolve.backends.clique import _CliqueExplorer
+from domsolve.backends.explorers import DenseExplorer, explorers
+from domsolve.backends.heuristic import Estimates
+from domsolve.backends.tree import Crew, Frontier, root
+from domsolve.clock import Clock
+from domsolve.dispatch.parts import is_trivial
+from domsolve.model.compile import Forms
+from domsolve.model.symmetry import CoverSymmetry, Digraph
+
+SYMMETRIC = ["queen:5", "torus:4,5", "kneser:6,2", "hypercube:4", "hexrook:6", "rook:4", "cycle:17", "knight:5"]
+
+
+def cover_of(problem):
+    return Forms(problem, Clock()).cover.model
+
+
+def optimum(cover, backend="brute"):
+    run = Run(Incumbent(cover), Clock())
+    ds.backends.get(backend).solve(cover, run)
+    return run.cost
+
+
+def descend(cover, make, start, work):
+    run, frontier = Run(Incumbent(cover), Clock()), Frontier([start])
+    crew = Crew(make, 1)
+    while frontier.pending:
+        for found in frontier.advance(crew, run, run.limit, work):
+            run.offer(found[0])
+    return run.cost
+
+
+def search(cover, work, dense=True):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(explorers_module, "BRIEF", 0)  # so that even small trees use their symmetry
+        if not dense:
+            patch.setattr(DenseExplorer, "fits", lambda *_: False)
+        return descend(cover, explorers(cover, cover.ceiling), root(len(cover), True), work)
+
+
+@given(cases(COVERS, most=13, plain=True), st.sampled_from([0, 300, 10**9]), st.booleans())
+def test_the_tree_finds_the_optimum_however_it_is_sliced(case, work, dense):
+    cover = cover_of(case.problem)
+    assume(not is_trivial(cover))
+    assert search(cover, work, dense) == optimum(cover)
+
+
+@given(st.sampled_from(SYMMETRIC), st.sampled_from(COVERS), st.integers(0, 10**6), st.booleans())
+def test_orbital_branching_respects_the_options(spec, variant, seed, dense):
+    graph, rng = ds.load(spec), np.random.default_rng(seed)
+    some = rng.permutation(len(graph)).tolist()
+    weight = [1 + (v == some[0]) for v in graph.labels] if seed % 2 else None
+    problem = ds.Problem(graph, variant, weight=weight, exclude=some[1 : seed % 3], tied=[some[3 : seed % 6]])
+    cover = cover_of(problem)
+    assert search(cover, 10**9, dense) == optimum(cover, "maxsat" if len(cover) > 20 else "brute")
+
+
+@given(st.integers(33, 110), st.integers(0, 10**6), st.sampled_from(COVERS))
+def test_matrices_of_several_vectors(n, seed, variant):
+    graph = nx.random_geometric_graph(n, math.sqrt((3 + seed % 9) / n), seed=seed)
+    cover = cover_of(ds.Problem(graph, variant))
+    assume(not is_trivial(cover))
+    assert search(cover, 20_000) == optimum(cover, "cpsat")
+
+
+@given(st.integers(2, 18), st.integers(0, 10**6), st.sampled_from([0, 10**9]))
+def test_the_clique_search_finds_the_optimum(n, seed, work):
+    graph, rng = nx.gnp_random_graph(n, 0.1 + seed % 8 / 10, seed), np.random.default_rng(seed)
+    cover = cover_of(ds.Problem(graph, "independent-set", weight=rng.integers(seed % 2, 2 + seed % 5, n)))
+    compatible = nx.to_numpy_array(nx.complement(graph), dtype=bool)
+    make = lambda: _CliqueExplorer(compatible, cover.weight, rng.permutation(n))  # noqa: E731
+    assert descend(cover, make, root(n), work) == optimum(cover)
+
+
+@given(cases(COVERS, most=13, plain=True))
+def test_estimates_lie_on_either_side_of_the_optimum(case):
+    cover = cover_of(case.problem)
+    assume(not is_trivial(cover))
+    run = Run(Incumbent(cover), Clock())
+    estimates = Estimates(cover, run)
+    estimates.tighten(10**6)
+    bound = run.incumbent.bound
+    estimates.improve(5000)
+    assert bound <= optimum(cover) <= run.cost
+    assert run.cost < math.inf or cover.has_conflicts or cover.has_size_limits
+
+
+@pytest.mark.parametrize(("spec", "order"), [("queen:8", 8), ("kneser:7,3", 5040), ("code:3,3,1", 1296), ("torus:5,5", 200)])
+def test_group_orders(spec, order):
+    cover = cover_of(ds.Problem(ds.load(spec)))
+    assert CoverSymmetry(cover).group(np.zeros(0, int), np.ones(len(cover), bool)).order == order
+
+
+@given(st.integers(0, 10**6))
+def test_groups_of_regular_graphs_are_complete(seed):
+    graph = nx.disjoint_union(*(nx.random_regular_graph(2 + seed % 2, 6, seed + i) for i in (0, 1)))
+    graph = graph.subgraph(range(6 + seed % 7))
+    arcs = ds.Graph.from_networkx(graph).successors
+    found = Digraph(arcs, arcs).automorphisms(np.ones(len(graph), np.int64), lambda: True)
+    assert found.order == sum(1 for _ in nx.vf2pp_all_isomorphisms(graph, graph))
+
+
+def test_each_bound_of_the_thesis_needs_fewer_nodes_than_the_last():
+    nodes = [ds.solve(ds.load("queen:9"), strategy=s, workers=1).stats["nodes"] for s in ("fixed", "dd", "mdd", "prices")]
+    assert nodes == sorted(nodes, reverse=True)
+
+
+def test_there_is_no_cap_on_vertices():
+    assert ds.solve(nx.star_graph(5000), "backtrack", reduce=False).value == 1
+    assert ds.solve(ds.load("cycle:3000"), "backtrack").value == 1000
+
+
+def test_workers_agree():
+    cover = replace(cover_of(ds.Problem(ds.load("hexrook:16"))), max_size=7)
+    run = Run(Incumbent(cover), Clock(), ds.backends.base.Settings(workers=3))
+    ds.backends.get("backtrack").solve(cover, run)
+    assert run.incumbent.bound == math.inf
+    assert ds.count(ds.load("queen:12"), workers=3) == 8
