@@ -51,7 +51,10 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         for cores, lines in ((1, ONE_CORE), (2, TWO_CORES)):
             for line in filter(re.compile(pattern).search, lines.splitlines()):
-                words = [write(instance(w[1:-1]), Path(folder, "g.gr")) if w[0] == "{" else w for w in line.split()]
+                words = [
+                    write(instance(w[1:-1]), Path(folder, "g.gr")) if w[0] == "{" else w
+                    for w in line.split()
+                ]
                 stdin, answer = None, ""
                 if "-" in words and geng:
                     stdin, answer = Path(folder, "stream"), "the 261,080 graphs of `geng -c 9`"

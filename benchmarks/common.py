@@ -31,7 +31,9 @@ def instance(spec: str, seed: int = 1) -> ds.Graph:
         tails = (heads * rng.random(n - 1)).astype(np.int64)
     elif name == "sparse":  # vertices, edges
         tails, heads = rng.integers(0, n, (2, numbers[1]))
-    elif name == "triples":  # a cover of three-column rows: columns form a clique, and rows hang on it
+    elif (
+        name == "triples"
+    ):  # a cover of three-column rows: columns form a clique, and rows hang on it
         rows = np.array([rng.choice(n, 3, replace=False) for _ in range(numbers[1])])
         tails, heads = np.triu_indices(n, 1)
         tails, heads = np.append(tails, rows), np.append(heads, n + np.arange(len(rows)).repeat(3))
@@ -40,7 +42,9 @@ def instance(spec: str, seed: int = 1) -> ds.Graph:
         makers = {
             "gnp": lambda: nx.gnp_random_graph(n, numbers[1], seed),
             "cubic": lambda: nx.random_regular_graph(3, n, seed),
-            "disk": lambda: nx.random_geometric_graph(n, (numbers[1] / np.pi / n) ** 0.5, seed=seed),
+            "disk": lambda: nx.random_geometric_graph(
+                n, (numbers[1] / np.pi / n) ** 0.5, seed=seed
+            ),
             "hubs": lambda: nx.barabasi_albert_graph(n, numbers[1], seed),
         }
         graph = ds.Graph.from_networkx(makers[name]()) if name in makers else ds.load(spec)
@@ -64,12 +68,32 @@ class Timing(NamedTuple):
     code: int | None  # None if it was killed at the cap
 
 
-def timed(words: Sequence[Any], cap: float, cores: int, stdin: Path | None = None, keep: bool = True) -> Timing:
+def timed(
+    words: Sequence[Any], cap: float, cores: int, stdin: Path | None = None, keep: bool = True
+) -> Timing:
     """Run a command on the first `cores` cores."""
-    with tempfile.TemporaryFile("w+") as out, tempfile.TemporaryFile("w+") as error, open(stdin or os.devnull) as source:
+    with (
+        tempfile.TemporaryFile("w+") as out,
+        tempfile.TemporaryFile("w+") as error,
+        open(stdin or os.devnull) as source,
+    ):
         allowed, began = sorted(os.sched_getaffinity(0))[:cores], time.perf_counter()
-        pinned = ["taskset", "-c", ",".join(map(str, allowed)), "time", "-f", "\n%M", *map(str, words)]
-        process = subprocess.Popen(pinned, stdin=source, stdout=out if keep else subprocess.DEVNULL, stderr=error, start_new_session=True)
+        pinned = [
+            "taskset",
+            "-c",
+            ",".join(map(str, allowed)),
+            "time",
+            "-f",
+            "\n%M",
+            *map(str, words),
+        ]
+        process = subprocess.Popen(
+            pinned,
+            stdin=source,
+            stdout=out if keep else subprocess.DEVNULL,
+            stderr=error,
+            start_new_session=True,
+        )
         timer = threading.Timer(cap, os.killpg, (process.pid, signal.SIGKILL))
         timer.start()
         code = process.wait()
@@ -78,12 +102,29 @@ def timed(words: Sequence[Any], cap: float, cores: int, stdin: Path | None = Non
         out.seek(0)
         error.seek(0)
         messages, _, peak = error.read().rstrip().rpartition("\n")
-        return Timing(seconds, int(peak) / 1024 if peak.isdigit() else 0, out.read(), messages, None if code < 0 else code)
+        return Timing(
+            seconds,
+            int(peak) / 1024 if peak.isdigit() else 0,
+            out.read(),
+            messages,
+            None if code < 0 else code,
+        )
 
 
 def print_row(*cells: Any, header: bool = False) -> None:
-    print("| " + " | ".join(map(str, cells)) + " |" + ("\n" + "| --- " * len(cells) + "|") * header, flush=True)
+    print(
+        "| " + " | ".join(map(str, cells)) + " |" + ("\n" + "| --- " * len(cells) + "|") * header,
+        flush=True,
+    )
 
 
 def figure(seconds: float | None) -> str:
-    return "-" if seconds is None else f"{seconds:.0f}" if seconds >= 100 else f"{seconds:.2g}" if seconds < 1 else f"{seconds:.3g}"
+    return (
+        "-"
+        if seconds is None
+        else f"{seconds:.0f}"
+        if seconds >= 100
+        else f"{seconds:.2g}"
+        if seconds < 1
+        else f"{seconds:.3g}"
+    )

@@ -17,9 +17,15 @@ Solve = Callable[[], Iterable[int]]
 def domsolve(rows: Rows, cores: int) -> Solve:
     import domsolve as ds
 
-    for spec in ("queen:13", "grid:9,9", "knight:9"):  # load the compiled kernels, as an import would
+    for spec in (
+        "queen:13",
+        "grid:9,9",
+        "knight:9",
+    ):  # load the compiled kernels, as an import would
         ds.solve(ds.load(spec), workers=1)
-    graph = ds.Graph.from_edges(((v, u) for v, row in enumerate(rows) for u in row), vertices=range(len(rows)))
+    graph = ds.Graph.from_edges(
+        ((v, u) for v, row in enumerate(rows) for u in row), vertices=range(len(rows))
+    )
     return lambda: ds.solve(graph, workers=cores).vertices
 
 
@@ -80,7 +86,9 @@ ENTRANTS = {"domsolve": domsolve, "Sage": sage, "SCIP": scip, "CP-SAT": cpsat, "
 
 if __name__ == "__main__":
     lines = Path(sys.argv[2]).read_text().splitlines()[1:]
-    solve = ENTRANTS[sys.argv[1]]([[v, *map(int, line.split()[1:])] for v, line in enumerate(lines)], int(sys.argv[3]))
+    solve = ENTRANTS[sys.argv[1]](
+        [[v, *map(int, line.split()[1:])] for v, line in enumerate(lines)], int(sys.argv[3])
+    )
     began = time.perf_counter()
     vertices = list(solve())
     print(json.dumps({"vertices": vertices, "seconds": time.perf_counter() - began}))

@@ -20,13 +20,30 @@ def main() -> None:
     paths, proven, wrong = sorted(args.folder.glob("*.gr*")), 0, []
     print_row("instance", "status", "value", "bound", "engine", "seconds", "MB", header=True)
     for path in paths:
-        flags = "--json", "--time-limit", args.time_limit, "--workers", args.workers, "--memory-limit", "7G"
+        flags = (
+            "--json",
+            "--time-limit",
+            args.time_limit,
+            "--workers",
+            args.workers,
+            "--memory-limit",
+            "7G",
+        )
         run = timed([*DOMSOLVE, "solve", path, *flags], args.time_limit + 30, args.workers)
         result, name = json.loads(run.out), path.name.partition(".")[0]
         proven += result["status"] == "optimal"
-        wrong += [name] * (name in known and not result["bound"] <= int(known[name]) <= result["value"])
-        print_row(name, *(result[k] for k in ("status", "value", "bound", "backend")), figure(run.seconds), round(run.megabytes))
-    print(f"\n{proven} of {len(paths)} proven optimal; contradictions: {', '.join(wrong) or 'none'}")
+        wrong += [name] * (
+            name in known and not result["bound"] <= int(known[name]) <= result["value"]
+        )
+        print_row(
+            name,
+            *(result[k] for k in ("status", "value", "bound", "backend")),
+            figure(run.seconds),
+            round(run.megabytes),
+        )
+    print(
+        f"\n{proven} of {len(paths)} proven optimal; contradictions: {', '.join(wrong) or 'none'}"
+    )
     sys.exit(bool(wrong))
 
 

@@ -40,7 +40,9 @@ def problem_of(name: str) -> ds.Problem:
     return ds.Problem(graph, **OPTIONS.get(kind, {"variant": kind or "dominating"}))
 
 
-def seconds_of(problem: ds.Problem, backend: str, limit: float, workers: int, values: set[Any]) -> float | None:
+def seconds_of(
+    problem: ds.Problem, backend: str, limit: float, workers: int, values: set[Any]
+) -> float | None:
     try:
         result = ds.solve(problem, backend, time_limit=limit, workers=workers)
     except ds.UnsupportedError:
@@ -52,18 +54,26 @@ def seconds_of(problem: ds.Problem, backend: str, limit: float, workers: int, va
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", default=" ".join(SUITE.split()).split(", "))
-    parser.add_argument("--pace", type=Path, help="the folder of PACE 2025's exact instances, for road networks")
+    parser.add_argument(
+        "--pace", type=Path, help="the folder of PACE 2025's exact instances, for road networks"
+    )
     parser.add_argument("--time-limit", type=float, default=10)
     parser.add_argument("--workers", type=int, default=2)
     args = parser.parse_args()
     list(compile_kernels())
     problems = {name: problem_of(name) for name in args.names}
-    problems |= {name: ds.Problem(ds.load(args.pace / f"{name}.gr.xz")) for name in ROADS if args.pace}
+    problems |= {
+        name: ds.Problem(ds.load(args.pace / f"{name}.gr.xz")) for name in ROADS if args.pace
+    }
     near, missed = 0, []
     print_row("instance", "auto", "best single", "its backend", "near", header=True)
     for name, problem in problems.items():
         values: set[Any] = set()
-        auto, best, winner = seconds_of(problem, "auto", args.time_limit, args.workers, values), None, "-"
+        auto, best, winner = (
+            seconds_of(problem, "auto", args.time_limit, args.workers, values),
+            None,
+            "-",
+        )
         for backend in BACKENDS:  # each gets only as long as could change the verdict
             limit = min(args.time_limit / 2, auto or np.inf, best or np.inf)
             seconds = seconds_of(problem, backend, limit, args.workers, values)
@@ -73,7 +83,9 @@ def main() -> None:
         is_near = best is None or (auto is not None and auto <= 2 * best + 0.5)
         near, missed = near + is_near, missed + [name] * (auto is None and best is not None)
         print_row(name, figure(auto), figure(best), winner, "yes" if is_near else "NO")
-    print(f"\nWithin twice the best plus 0.5 s: {near} of {len(problems)}. Left unsolved by auto alone: {missed or 'none'}.")
+    print(
+        f"\nWithin twice the best plus 0.5 s: {near} of {len(problems)}. Left unsolved by auto alone: {missed or 'none'}."
+    )
 
 
 if __name__ == "__main__":

@@ -29,7 +29,9 @@ def recompute(row: dict[str, str], args: argparse.Namespace) -> str:
         try:
             found = ds.count(problem, classes=counted == "classes", **limits)
         except ds.IncompleteError as partial:
-            return "out of time" if partial.found <= value else f"MISMATCH: at least {partial.found}"
+            return (
+                "out of time" if partial.found <= value else f"MISMATCH: at least {partial.found}"
+            )
         return "confirmed" if found == value else f"MISMATCH: {found}"
     result: Any = ds.solve(problem, **limits)
     if not result.bound <= value <= (result.value or value):
@@ -50,7 +52,13 @@ def main() -> None:
         if args.quantity in (None, row["quantity"]):
             began, outcome = time.perf_counter(), recompute(row, args)
             outcomes[outcome.partition(":")[0]] += 1
-            print_row(row["graph"], row["quantity"], row["value"], outcome, figure(time.perf_counter() - began))
+            print_row(
+                row["graph"],
+                row["quantity"],
+                row["value"],
+                outcome,
+                figure(time.perf_counter() - began),
+            )
     print("\n" + ", ".join(f"{number} {outcome}" for outcome, number in outcomes.items()))
     sys.exit("MISMATCH" in outcomes)
 

@@ -27,7 +27,15 @@ def test_json_has_the_fields_of_a_result(cli):
     Path("w.csv").write_text("vertex,weight\n1,0.1\n2,5\n3,0.20000000000000000001\n")
     out = cli("solve - --json --vertex-data w.csv", "p ds 3 2\n1 2\n2 3\n")[1]
     assert '"value": 0.30000000000000000001,' in out
-    assert json.loads(out).keys() >= {"status", "value", "bound", "vertices", "labels", "backend", "seconds"}
+    assert json.loads(out).keys() >= {
+        "status",
+        "value",
+        "bound",
+        "vertices",
+        "labels",
+        "backend",
+        "seconds",
+    }
     assert json.loads(out)["vertices"] == [1, 3]
 
 
@@ -67,11 +75,16 @@ def test_exit_codes(cli):
     assert cli("verify path:3 -", "0")[:2] == (1, "invalid: vertex 2 is not dominated\n")
 
 
-@pytest.mark.parametrize("flags", ["--json", "--output pace", "--output unidom", "--json --variant roman"])
+@pytest.mark.parametrize(
+    "flags", ["--json", "--output pace", "--output unidom", "--json --variant roman"]
+)
 def test_verify_reads_what_solve_prints(cli, flags):
     out = cli(f"solve grid:4,5 {flags}")[1]
     variant = "--variant roman" * ("roman" in flags)
-    assert cli(f"verify grid:4,5 - {variant}", out)[:2] == (0, f"valid, with value {11 if variant else 6}\n")
+    assert cli(f"verify grid:4,5 - {variant}", out)[:2] == (
+        0,
+        f"valid, with value {11 if variant else 6}\n",
+    )
 
 
 def test_an_unclear_solution_is_not_guessed(cli):
@@ -89,7 +102,10 @@ def test_labels_stay_text(cli):
     assert "<b>$x$&" in [node.text for node in ElementTree.parse("a.svg").iter()]
 
 
-@pytest.mark.parametrize("line", ["queen:6", "hexrook:5 --variant domatic", "cycle:900", "path:0", "kneser:5,2 --variant roman"])
+@pytest.mark.parametrize(
+    "line",
+    ["queen:6", "hexrook:5 --variant domatic", "cycle:900", "path:0", "kneser:5,2 --variant roman"],
+)
 def test_plots(cli, line):
     assert cli(f"solve {line} --plot a.png")[0] == 0
     assert Path("a.png").read_bytes().startswith(b"\x89PNG")
@@ -98,10 +114,18 @@ def test_plots(cli, line):
 @pytest.mark.parametrize("variant", ["dominating", "independent", "total", "perfect"])
 def test_a_stream_gives_a_line_for_each_graph(cli, variant):
     others = [nx.cycle_graph(70), nx.path_graph(5)]
-    stream = STREAM + nx.to_graph6_bytes(others[0]) + nx.to_sparse6_bytes(others[1], header=False) + STREAM
+    stream = (
+        STREAM
+        + nx.to_graph6_bytes(others[0])
+        + nx.to_sparse6_bytes(others[1], header=False)
+        + STREAM
+    )
     code, out, _ = cli(f"solve - --json --variant {variant}", stream)
     values = [ds.solve(ds.Problem(graph, variant), "dp").value for graph in ATLAS + others]
-    assert (code, [json.loads(line)["value"] for line in out.splitlines()]) == (0, values + values[:-2])
+    assert (code, [json.loads(line)["value"] for line in out.splitlines()]) == (
+        0,
+        values + values[:-2],
+    )
 
 
 def test_a_stream_is_answered_as_it_arrives():
@@ -131,7 +155,16 @@ def test_a_closed_pipe_ends_the_run_cleanly():
         assert (process.stderr.read(), process.wait()) == (b"", 0)
 
 
-@pytest.mark.parametrize("flags", ["", "--variant roman", "--variant independent-set --require 0", "--vertex-data w.csv --require 1", "--variant total --connected"])
+@pytest.mark.parametrize(
+    "flags",
+    [
+        "",
+        "--variant roman",
+        "--variant independent-set --require 0",
+        "--vertex-data w.csv --require 1",
+        "--variant total --connected",
+    ],
+)
 @pytest.mark.parametrize("kind", ["lp", "mps", "wcnf"])
 def test_exports_read_back_with_the_same_optimum(cli, kind, flags):
     import pyscipopt
@@ -160,27 +193,41 @@ def test_a_cnf_export_decides_a_size(cli):
     from pysat.formula import CNF
     from pysat.solvers import Solver
 
-    formulas = [CNF(from_string=cli(f"export queen:5 --format cnf --max-size {k}")[1]) for k in (2, 3)]
+    formulas = [
+        CNF(from_string=cli(f"export queen:5 --format cnf --max-size {k}")[1]) for k in (2, 3)
+    ]
     assert [Solver(bootstrap_with=formula).solve() for formula in formulas] == [False, True]
 
 
 def test_unidom_flags(cli):
     assert cli("unidom -I queen -n 3")[1] == "1 4 \n-1\n"
     assert cli("unidom -I queen -n 3 -O queen_board")[1] == "_ _ _ \n_ Q _ \n_ _ _ \n\n"
-    assert cli("unidom -I border_queen -start 4 -end 6 -S MDD -O output_best -gamma")[1] == "2 \n3 \n4 \n"
+    assert (
+        cli("unidom -I border_queen -start 4 -end 6 -S MDD -O output_best -gamma")[1]
+        == "2 \n3 \n4 \n"
+    )
     graph = cli("unidom -I TG -n 2 -S none -O graph_only")[1]
     assert graph == "3\n2 1 2 \n2 0 2 \n2 0 1 \n\n"
-    assert cli("unidom -F force_out 0 1 -F renumber_bfs -O output_best", graph * 2)[1] == "1 2 \n1 2 \n"
+    assert (
+        cli("unidom -F force_out 0 1 -F renumber_bfs -O output_best", graph * 2)[1]
+        == "1 2 \n1 2 \n"
+    )
     parts = [cli(f"unidom -I queen -n 4 -S DD_all -u 2 -res {i} -mod 2")[1] for i in (0, 1)]
     assert len(set("".join(parts).splitlines())) == 12 + 1
 
 
 def test_it_runs_where_nothing_can_be_cached(tmp_path):
-    shutil.copytree(Path(ds.__file__).parent, tmp_path / "domsolve", ignore=shutil.ignore_patterns("__pycache__"))
+    shutil.copytree(
+        Path(ds.__file__).parent,
+        tmp_path / "domsolve",
+        ignore=shutil.ignore_patterns("__pycache__"),
+    )
     for folder in ("domsolve/native/__pycache__", "home"):
         (tmp_path / folder).touch()  # even root can't make a folder where a file is
     env = {"HOME": str(tmp_path / "home"), "PATH": os.environ["PATH"]}
-    out = subprocess.check_output([sys.executable, "-m", "domsolve", "solve", "queen:5"], cwd=tmp_path, env=env)
+    out = subprocess.check_output(
+        [sys.executable, "-m", "domsolve", "solve", "queen:5"], cwd=tmp_path, env=env
+    )
     assert out.startswith(b"value:  3")
 
 

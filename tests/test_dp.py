@@ -68,8 +68,13 @@ def test_a_wrong_decomposition_is_refused(tmp_path, old, new, message):
 def test_forests_with_any_radii(n, seed):
     rng, graph = random.Random(seed), nx.random_labeled_tree(n, seed=seed)
     graph.remove_edges_from(rng.sample(list(graph.edges), n // 10))
-    radius, outside = {v: rng.randrange(6) for v in graph}, {v: rng.randrange(9) for v in graph if rng.random() < 0.2}
-    problem = ds.Problem(graph, radius=radius, outside=outside, targets=rng.sample(range(n), n - n // 5))
+    radius, outside = (
+        {v: rng.randrange(6) for v in graph},
+        {v: rng.randrange(9) for v in graph if rng.random() < 0.2},
+    )
+    problem = ds.Problem(
+        graph, radius=radius, outside=outside, targets=rng.sample(range(n), n - n // 5)
+    )
     assert ds.solve(problem, "forest").value == ds.solve(problem, "backtrack").value
 
 
@@ -94,7 +99,10 @@ def test_a_growing_t_parse_knows_its_domination_number(t, seed):
 
 @pytest.mark.parametrize(
     "text",  # Dinneen and Fenton's examples
-    ["3 ( 32 31 30 20 21 10 0 10 20 21 1 10 21 1 10 21 1 10 0 10 30 20 )", "4 (10 20 30 40 32 2 20 21 42 0 10 2 21 3 30 31 4 41)"],
+    [
+        "3 ( 32 31 30 20 21 10 0 10 20 21 1 10 21 1 10 21 1 10 0 10 30 20 )",
+        "4 (10 20 30 40 32 2 20 21 42 0 10 2 21 3 30 31 4 41)",
+    ],
 )
 def test_t_parse_files(tmp_path, text):
     (tmp_path / "parse").write_text(text)

@@ -31,7 +31,11 @@ def test_domination_numbers(family):
     [
         ({"variant": "independent"}, 3, [1, 3, 3, 4, 4, 5, 5, 5, 5, 7, 7]),
         ({"candidates": "border"}, 3, [2, 2, 3, 4, 5, 6, 6, 6, 9, 10, 9, 12]),
-        ({"candidates": "border", "tied": "rotations"}, 8, [6, 6, 6, 9, 10, 9, 12, 13, 10, 14, 18, 13, 18]),
+        (
+            {"candidates": "border", "tied": "rotations"},
+            8,
+            [6, 6, 6, 9, 10, 9, 12, 13, 10, 14, 18, 13, 18],
+        ),
     ],
 )
 def test_queens(options, first, values):
@@ -87,7 +91,15 @@ def test_border_constructions_hold_up_to_200(residue):
         found = ds.border_constructions(n)
         problem = ds.Problem(ds.load(f"queen:{n}"), candidates="border", tied="rotations")
         third = 2 * (n - 1) // 3
-        sizes = {"5.12": third + 1, "5.13": third, "5.15": n - 3, "5.16": n - 2, "5.17": n - 2, "5.18": n - 2, "5.19": n}
+        sizes = {
+            "5.12": third + 1,
+            "5.13": third,
+            "5.15": n - 3,
+            "5.16": n - 2,
+            "5.17": n - 2,
+            "5.18": n - 2,
+            "5.19": n,
+        }
         assert found or n == 5
         for theorem, queens in found.items():
             verdict = ds.verify(problem, queens)
@@ -95,7 +107,9 @@ def test_border_constructions_hold_up_to_200(residue):
             assert verdict.value == sizes[theorem] if theorem in sizes else verdict.value <= n - 2
 
 
-@pytest.mark.parametrize("spec", ["queen:100000", "code:9,99,3", "kneser:60,30", "path:1000000000000", "complete:99999"])
+@pytest.mark.parametrize(
+    "spec", ["queen:100000", "code:9,99,3", "kneser:60,30", "path:1000000000000", "complete:99999"]
+)
 def test_huge_families_are_refused(spec):
     with pytest.raises(ds.UnsupportedError, match="beyond the limit"):
         ds.load(spec)

@@ -53,7 +53,9 @@ SAVED = {
 
 def load(content, **options):
     with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "input").write_bytes(content if isinstance(content, bytes) else content.encode())
+        Path(folder, "input").write_bytes(
+            content if isinstance(content, bytes) else content.encode()
+        )
         return ds.load(Path(folder, "input"), **options)
 
 
@@ -168,7 +170,11 @@ def test_a_hitting_set_is_a_restricted_domination_problem():
 def test_what_is_written_reads_back(name, graph):
     graph = ds.Graph.from_networkx(nx.disjoint_union(nx.path_graph(3), graph))
     text = "\n".join(FORMATS[name].write(graph))
-    assert list(load(text).successors) == list(load(text, format=name).successors) == list(graph.successors)
+    assert (
+        list(load(text).successors)
+        == list(load(text, format=name).successors)
+        == list(graph.successors)
+    )
 
 
 @pytest.mark.parametrize(
@@ -203,25 +209,51 @@ def test_bad_vertex_data(content, message):
 
 
 @pytest.mark.parametrize(
-    "content", ["1 4 7", "c best\n3\n1\n4\n7\n", "vertex\n1\n4\n7", "[1, 4, 7]", "1;4;7", "4 0 1 4 7\n3 1 4 7\n-1\n", '{"vertices": [1, 4, 7]}']
+    "content",
+    [
+        "1 4 7",
+        "c best\n3\n1\n4\n7\n",
+        "vertex\n1\n4\n7",
+        "[1, 4, 7]",
+        "1;4;7",
+        "4 0 1 4 7\n3 1 4 7\n-1\n",
+        '{"vertices": [1, 4, 7]}',
+    ],
 )
 def test_solution_files(content):
     assert read_solution(text_of(content), ds.load("path:9"), False, None) == [[1, 4, 7]]
 
 
-WORDS = [*"0123 \n\t,;\"()#%ceps~?&:=-.[]{}é", "p ds ", "p hs ", "s td ", "b ", "vertex", "weight", "99999999999999999999", "\n1 2\n", "A_"]
+WORDS = [
+    *'0123 \n\t,;"()#%ceps~?&:=-.[]{}é',
+    "p ds ",
+    "p hs ",
+    "s td ",
+    "b ",
+    "vertex",
+    "weight",
+    "99999999999999999999",
+    "\n1 2\n",
+    "A_",
+]
 noise = st.lists(st.sampled_from(WORDS), max_size=25).map("".join)
 
 
 @st.composite
 def damaged(draw):
-    text = draw(st.sampled_from(["", *PAW.values(), "vertex,weight\n0,1\n1,2\n", "s td 1 2 2\nb 1 1 2\n"]))
+    text = draw(
+        st.sampled_from(["", *PAW.values(), "vertex,weight\n0,1\n1,2\n", "s td 1 2 2\nb 1 1 2\n"])
+    )
     at = draw(st.integers(0, len(text)))
     return text[:at] + draw(noise) + text[at + draw(st.integers(0, 4)) :]
 
 
 @settings(max_examples=3000)
-@given(damaged() | st.binary(max_size=30), st.none() | st.sampled_from(list(FORMATS)), st.sampled_from([None, True, False]))
+@given(
+    damaged() | st.binary(max_size=30),
+    st.none() | st.sampled_from(list(FORMATS)),
+    st.sampled_from([None, True, False]),
+)
 def test_any_input_gives_a_graph_or_our_error(content, name, header):
     with contextlib.suppress(ds.InputError), pytest.MonkeyPatch.context() as patch:
         patch.setattr("domsolve.limits.MAX_VERTICES", 10_000)
@@ -239,6 +271,10 @@ def test_any_other_input_gives_data_or_our_error(tmp_path_factory, content, whic
             (path := tmp_path_factory.getbasetemp() / "fuzz.td").write_text(content)
             assert sorted(read_decomposition(path, graph)) == [0, 1]
         elif which == 2:
-            assert all(len(column) == 2 for column in read_vertex_data(text_of(content), graph).values())
+            assert all(
+                len(column) == 2 for column in read_vertex_data(text_of(content), graph).values()
+            )
         else:
-            assert all(set(read) <= {0, 1} for read in read_solution(text_of(content), graph, which, None))
+            assert all(
+                set(read) <= {0, 1} for read in read_solution(text_of(content), graph, which, None)
+            )

@@ -39,7 +39,9 @@ def test_a_stopped_count_resumes_exactly(tmp_path, monkeypatch, number):
 
 def test_a_solve_gets_there_in_many_short_runs(tmp_path):
     graph, runs = ds.load("queen:15"), 1
-    while not (result := ds.solve(graph, checkpoint=tmp_path / "state", time_limit=0.1, workers=1)).proven:
+    while not (
+        result := ds.solve(graph, checkpoint=tmp_path / "state", time_limit=0.1, workers=1)
+    ).proven:
         runs += 1
     assert (result.value, runs > 1, saved(tmp_path / "state")["subtrees"]) == (9, True, [])
 
@@ -84,20 +86,31 @@ def test_merged_shards_give_the_optimum(case, count):
 
 
 def test_merge_notices_missing_foreign_and_unfinished_shards(cli):
-    for name, line in {"1": "14 --shard 1/2", "2": "14 --shard 2/2", "other": "13 --shard 2/2", "cut": "14 --shard 2/2 --time-limit 0"}.items():
+    for name, line in {
+        "1": "14 --shard 1/2",
+        "2": "14 --shard 2/2",
+        "other": "13 --shard 2/2",
+        "cut": "14 --shard 2/2 --time-limit 0",
+    }.items():
         code, out, _ = cli(f"solve queen:{line} --json")
         assert (code, json.loads(out)["status"]) == (3 * (name == "cut"), "feasible")
         Path(name).write_text(out)
     assert cli("merge 1 2")[1].startswith("value:  8 (proven optimal)")
     assert cli("merge 1 cut")[0] == 3
-    for files, message in {"1": "missing shard 2 of 2", "1 other": "another problem", "1 2 2": "twice"}.items():
+    for files, message in {
+        "1": "missing shard 2 of 2",
+        "1 other": "another problem",
+        "1 2 2": "twice",
+    }.items():
         code, _, error = cli(f"merge {files}")
         assert (code, message in error) == (2, True)
 
 
 @pytest.mark.parametrize(("flags", "total"), [("", "4860\n"), ("--classes", "638\n")])
 def test_merged_counts(cli, flags, total):
-    Path("all").write_text("".join(cli(f"count queen:8 {flags} --shard {i}/3 --json")[1] for i in (1, 2, 3)))
+    Path("all").write_text(
+        "".join(cli(f"count queen:8 {flags} --shard {i}/3 --json")[1] for i in (1, 2, 3))
+    )
     assert cli("merge all")[:2] == (0, total)
 
 
@@ -107,7 +120,12 @@ def test_version_1_shards_merge(cli):
 
 def test_a_cluster_stays_exact_when_a_worker_is_killed():
     distributed = pytest.importorskip("distributed")
-    options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    options = {
+        "n_workers": 2,
+        "threads_per_worker": 1,
+        "host": "127.0.0.1",
+        "dashboard_address": None,
+    }
     with distributed.LocalCluster(**options) as cluster, distributed.Client(cluster) as client:
 
         def killing(scheduler, call, graph):

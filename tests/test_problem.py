@@ -25,7 +25,9 @@ def test_the_checker_accepts_exactly_the_solutions(case):
         given = dict(zip(nodes, labels, strict=True))
         solution = given if case.variant == "roman" else {v for v in nodes if given[v]}
         verdict = ds.verify(case.problem, solution)
-        assert (Fraction(str(verdict.value)) if verdict else None) == expected.get(case.key(solution))
+        assert (Fraction(str(verdict.value)) if verdict else None) == expected.get(
+            case.key(solution)
+        )
 
 
 def test_the_checker_gives_its_reason():
@@ -33,11 +35,16 @@ def test_the_checker_gives_its_reason():
     assert ds.verify(graph, "b").reason == "vertex 'd' is not dominated"
     assert "'z' is not in the graph" in ds.verify(graph, "z").reason
     assert "every class" in ds.verify(ds.Problem(graph, "domatic"), dict(a=0, b=0, c=1, d=1)).reason  # noqa: C408
-    assert "exactly one" in ds.verify(ds.Problem(graph, "perfect-matchings"), dict.fromkeys("abcd", 0)).reason
+    assert (
+        "exactly one"
+        in ds.verify(ds.Problem(graph, "perfect-matchings"), dict.fromkeys("abcd", 0)).reason
+    )
 
 
 def test_any_labels_work_and_the_graph_is_unchanged():
-    graph = nx.MultiGraph([("a", (1, 2)), ("a", (1, 2)), ("a", frozenset()), ("a", "a"), (3.5, 3.5)])
+    graph = nx.MultiGraph(
+        [("a", (1, 2)), ("a", (1, 2)), ("a", frozenset()), ("a", "a"), (3.5, 3.5)]
+    )
     before = copy.deepcopy(graph)
     assert ds.solve(graph).vertices == {"a", 3.5}
     assert ds.solve(ds.Problem(graph, "total")).status == "infeasible"  # a loop is no neighbour
@@ -51,7 +58,12 @@ def test_empty_and_edgeless_graphs(backend):
 
 def test_matrices_and_edge_lists_are_graphs():
     star = nx.star_graph(3)
-    for given in (nx.to_numpy_array(star), nx.to_scipy_sparse_array(star), list(star.edges), np.array(star.edges)):
+    for given in (
+        nx.to_numpy_array(star),
+        nx.to_scipy_sparse_array(star),
+        list(star.edges),
+        np.array(star.edges),
+    ):
         assert ds.solve(given).vertices == {0}
     assert ds.solve(np.tril(nx.to_numpy_array(star))).vertices == {1, 2, 3}
 

@@ -29,11 +29,17 @@ def eventually(condition):
 
 
 def command(*words):
-    return subprocess.Popen([sys.executable, "-m", "domsolve", *map(str, words)], stdout=subprocess.PIPE, text=True)
+    return subprocess.Popen(
+        [sys.executable, "-m", "domsolve", *map(str, words)], stdout=subprocess.PIPE, text=True
+    )
 
 
 def racers():
-    return [child for child in psutil.Process().children() if "domsolve.dispatch.child" in child.cmdline()]
+    return [
+        child
+        for child in psutil.Process().children()
+        if "domsolve.dispatch.child" in child.cmdline()
+    ]
 
 
 @pytest.mark.parametrize("backend", ["auto", "race", "backtrack", "cpsat", "scip", "sat", "maxsat"])
@@ -85,7 +91,9 @@ def test_races_run_from_several_threads():
 
 
 def test_a_script_needs_no_main_guard(tmp_path):
-    (tmp_path / "script.py").write_text("import domsolve as ds\nprint(ds.solve(ds.load('king:9'), 'sat', reduce=False).value)")
+    (tmp_path / "script.py").write_text(
+        "import domsolve as ds\nprint(ds.solve(ds.load('king:9'), 'sat', reduce=False).value)"
+    )
     assert subprocess.check_output([sys.executable, tmp_path / "script.py"], text=True) == "9\n"
 
 
@@ -98,13 +106,17 @@ def test_no_process_outlives_the_command(number):
         out = process.stdout.read()
     if number == signal.SIGINT:
         assert (process.returncode, json.loads(out)["status"]) == (130, "feasible")
-    eventually(lambda: all(not child.is_running() or child.status() == "zombie" for child in children))
+    eventually(
+        lambda: all(not child.is_running() or child.status() == "zombie" for child in children)
+    )
 
 
 def test_honest_engines_agree():
     found = ds.cross_check(nx.petersen_graph())
     assert found.agree
-    assert {name: result.value for name, result in found.results.items()} == dict.fromkeys({*BACKENDS, "auto"} - {"forest", "clique"}, 3)
+    assert {name: result.value for name, result in found.results.items()} == dict.fromkeys(
+        {*BACKENDS, "auto"} - {"forest", "clique"}, 3
+    )
 
 
 def test_a_time_out_is_no_disagreement():

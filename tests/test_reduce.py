@@ -15,7 +15,14 @@ from domsolve.sparse import Csr
 
 def cover_from(rows, weight):
     n, lists = len(weight), Csr.from_lists(rows, len(weight))
-    return Cover(lists, np.array(weight), np.ones(n, int), Csr.empty(n, n), np.arange(n), np.full(len(rows), -1))
+    return Cover(
+        lists,
+        np.array(weight),
+        np.ones(n, int),
+        Csr.empty(n, n),
+        np.arange(n),
+        np.full(len(rows), -1),
+    )
 
 
 def check(cover):
@@ -40,7 +47,10 @@ def test_reductions_keep_the_optimum(case):
 def test_reductions_keep_the_optimum_where_most_rows_are_pairs(seed):
     rng = np.random.default_rng(seed)
     n = rng.integers(4, 14)
-    rows = [rng.choice(n, rng.choice([2, 2, 2, 3, 4]), replace=False) for _ in range(rng.integers(n, 2 * n))]
+    rows = [
+        rng.choice(n, rng.choice([2, 2, 2, 3, 4]), replace=False)
+        for _ in range(rng.integers(n, 2 * n))
+    ]
     check(cover_from(rows, rng.integers(1, 2 + seed % 2, n)))
 
 
@@ -49,7 +59,18 @@ def test_folding_finishes_a_cycle_of_pairs():
 
 
 def test_a_column_replaces_its_partner():
-    rows = [[0, 1], [0, 2], [1, 2, 3], [1, 2, 4], [3, 4, 5], [0, 5, 6], [2, 5, 6], [3, 6, 7], [4, 7], [5, 7]]
+    rows = [
+        [0, 1],
+        [0, 2],
+        [1, 2, 3],
+        [1, 2, 4],
+        [3, 4, 5],
+        [0, 5, 6],
+        [2, 5, 6],
+        [3, 6, 7],
+        [4, 7],
+        [5, 7],
+    ]
     assert check(cover_from(rows, [1] * 8)).rounds[0].taken[0]
 
 
@@ -60,5 +81,7 @@ def test_components_add_up(seed, variant, slack):
     total = None if None in values else sum(values)
     limit = total + slack if total and slack < 2 else None
     for backend in ("auto", "backtrack"):
-        result = ds.solve(ds.Problem(nx.disjoint_union_all(parts), variant, max_size=limit), backend)
+        result = ds.solve(
+            ds.Problem(nx.disjoint_union_all(parts), variant, max_size=limit), backend
+        )
         assert (result.proven, result.value) == (True, total if slack >= 0 else None)

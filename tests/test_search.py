@@ -22,7 +22,16 @@ from domsolve.dispatch.parts import is_trivial
 from domsolve.model.compile import Forms
 from domsolve.model.symmetry import CoverSymmetry, Digraph
 
-SYMMETRIC = ["queen:5", "torus:4,5", "kneser:6,2", "hypercube:4", "hexrook:6", "rook:4", "cycle:17", "knight:5"]
+SYMMETRIC = [
+    "queen:5",
+    "torus:4,5",
+    "kneser:6,2",
+    "hypercube:4",
+    "hexrook:6",
+    "rook:4",
+    "cycle:17",
+    "knight:5",
+]
 
 
 def cover_of(problem):
@@ -64,7 +73,9 @@ def test_orbital_branching_respects_the_options(spec, variant, seed, dense):
     graph, rng = ds.load(spec), np.random.default_rng(seed)
     some = rng.permutation(len(graph)).tolist()
     weight = [1 + (v == some[0]) for v in graph.labels] if seed % 2 else None
-    problem = ds.Problem(graph, variant, weight=weight, exclude=some[1 : seed % 3], tied=[some[3 : seed % 6]])
+    problem = ds.Problem(
+        graph, variant, weight=weight, exclude=some[1 : seed % 3], tied=[some[3 : seed % 6]]
+    )
     cover = cover_of(problem)
     assert search(cover, 10**9, dense) == optimum(cover, "maxsat" if len(cover) > 20 else "brute")
 
@@ -80,7 +91,9 @@ def test_matrices_of_several_vectors(n, seed, variant):
 @given(st.integers(2, 18), st.integers(0, 10**6), st.sampled_from([0, 10**9]))
 def test_the_clique_search_finds_the_optimum(n, seed, work):
     graph, rng = nx.gnp_random_graph(n, 0.1 + seed % 8 / 10, seed), np.random.default_rng(seed)
-    cover = cover_of(ds.Problem(graph, "independent-set", weight=rng.integers(seed % 2, 2 + seed % 5, n)))
+    cover = cover_of(
+        ds.Problem(graph, "independent-set", weight=rng.integers(seed % 2, 2 + seed % 5, n))
+    )
     compatible = nx.to_numpy_array(nx.complement(graph), dtype=bool)
     make = lambda: _CliqueExplorer(compatible, cover.weight, rng.permutation(n))  # noqa: E731
     assert descend(cover, make, root(n), work) == optimum(cover)
@@ -99,7 +112,10 @@ def test_estimates_lie_on_either_side_of_the_optimum(case):
     assert run.cost < math.inf or cover.has_conflicts or cover.has_size_limits
 
 
-@pytest.mark.parametrize(("spec", "order"), [("queen:8", 8), ("kneser:7,3", 5040), ("code:3,3,1", 1296), ("torus:5,5", 200)])
+@pytest.mark.parametrize(
+    ("spec", "order"),
+    [("queen:8", 8), ("kneser:7,3", 5040), ("code:3,3,1", 1296), ("torus:5,5", 200)],
+)
 def test_group_orders(spec, order):
     cover = cover_of(ds.Problem(ds.load(spec)))
     assert CoverSymmetry(cover).group(np.zeros(0, int), np.ones(len(cover), bool)).order == order
@@ -115,7 +131,10 @@ def test_groups_of_regular_graphs_are_complete(seed):
 
 
 def test_each_bound_of_the_thesis_needs_fewer_nodes_than_the_last():
-    nodes = [ds.solve(ds.load("queen:9"), strategy=s, workers=1).stats["nodes"] for s in ("fixed", "dd", "mdd", "prices")]
+    nodes = [
+        ds.solve(ds.load("queen:9"), strategy=s, workers=1).stats["nodes"]
+        for s in ("fixed", "dd", "mdd", "prices")
+    ]
     assert nodes == sorted(nodes, reverse=True)
 
 
