@@ -31,7 +31,7 @@ def domsolve(rows: Rows, cores: int) -> Solve:
 
 def sage(rows: Rows, cores: int) -> Solve:
     import sage.all__sagemath_graphs
-    import sage.numerical.mip
+    import sage.numerical.mip  # noqa: F401 - so that loading it is not timed
     from sage.graphs.graph import Graph
 
     graph = Graph({v: row[1:] for v, row in enumerate(rows)})

@@ -40,9 +40,7 @@ def main() -> None:
     crew, rng = Crew(explorers(cover, args.size), 1), random.Random(1)
     hours = [sample(cover, crew, args.size, args.levels, rng) / 3600 for _ in range(args.samples)]
     error = statistics.stdev(hours) / len(hours) ** 0.5
-    print(
-        f"{args.graph}, size {args.size}: {statistics.mean(hours):.3g} core-hours, standard error {error:.2g}"
-    )
+    print(f"{statistics.mean(hours):.3g} core-hours, with a standard error of {error:.2g}")
 
 
 if __name__ == "__main__":

@@ -14,8 +14,14 @@ import domsolve as ds
 
 from .common import DOMSOLVE, figure, instance, print_row, timed, write
 
-DENSE = "queen:12 queen:13 queen:14 hexrook:15 hexrook:16 hexrook:17 hexrook:18 code:2,7,2 gnp:120,0.1 gnp:150,0.2 gnp:200,0.3"
-OTHERS = "torus:11,11 torus:12,12 torus:13,13 knight:11 trigrid:20 cubic:150 grid:16,16 kneser:9,4 code:3,5,2 gnp:150,0.1 gnp:200,0.2"
+DENSE = (
+    "queen:12 queen:13 queen:14 hexrook:15 hexrook:16 hexrook:17 hexrook:18 code:2,7,2"
+    " gnp:120,0.1 gnp:150,0.2 gnp:200,0.3"
+)
+OTHERS = (
+    "torus:11,11 torus:12,12 torus:13,13 knight:11 trigrid:20 cubic:150 grid:16,16 kneser:9,4"
+    " code:3,5,2 gnp:150,0.1 gnp:200,0.2"
+)
 UNIDOM = {"unidom minMDD": "MDD_minMDD_desc", "unidom minCD": "MDD_minCD_desc"}
 
 
@@ -166,12 +172,10 @@ def main() -> None:
                 / ours.solve
             )
     if ratios:
-        print(
-            f"\nTimes as fast as unidom's better solver: {', '.join(f'{s} {r:.0f}' for s, r in ratios.items())}."
-        )
-        print(
-            f"The geometric mean is {geometric_mean(ratios.values()):.0f}, and the least {min(ratios.values()):.0f}."
-        )
+        listed = ", ".join(f"{spec} {ratio:.0f}" for spec, ratio in ratios.items())
+        mean, least = geometric_mean(ratios.values()), min(ratios.values())
+        print(f"\nTimes as fast as unidom's better solver: {listed}.")
+        print(f"The geometric mean is {mean:.0f}, and the least {least:.0f}.")
     print(f"\nSeconds behind the fastest peer, solve-only: {losses or 'none'}.")
     if args.plot:
         cactus(scores, args.plot)

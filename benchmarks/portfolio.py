@@ -13,15 +13,16 @@ from domsolve.warm_up import compile_kernels
 from .common import figure, instance, print_row
 
 SUITE = """
-queen:13, queen:14, hexrook:16, rook:9, bishop:12, king:20, knight:12, knight:14, grid:14,14, grid:6,300,
-torus:12,12, trigrid:20, trigrid:24, kneser:9,4, code:3,5,2, code:2,8,1, path:20000, cycle:20000,
-gnp:150,0.1, gnp:200,0.2, gnp:300,0.4, gnp:150,0.04, cubic:150, cubic:200, sparse:1000,1500, sparse:400,1000,
-tree:50000, disk:1000,8, disk:400,20, hubs:2000,2, hubs:300,4, triples:80,400, triples:200,300,
-queen:12 independent, cubic:120 independent, knight:10 total, grid:12,12 total, gnp:100,0.1 weighted,
-disk:1000,10 weighted, queen:10 weighted, cubic:200 weighted, grid:20,20 radius, tree:50000 radius,
-gnp:150,0.3 independent-set, cubic:160 independent-set, grid:8,8 roman, gnp:50,0.15 roman, queen:6 domatic,
-torus:10,10 perfect-code, cubic:80 2-packing, grid:7,7 efficiency, gnp:40,0.15 connected, grid:5,5 upper,
-cubic:60 double
+queen:13, queen:14, hexrook:16, rook:9, bishop:12, king:20, knight:12, knight:14, grid:14,14,
+grid:6,300, torus:12,12, trigrid:20, trigrid:24, kneser:9,4, code:3,5,2, code:2,8,1, path:20000,
+cycle:20000, gnp:150,0.1, gnp:200,0.2, gnp:300,0.4, gnp:500,0.5, gnp:150,0.04, cubic:150, cubic:200,
+sparse:1000,1500, sparse:400,1000, tree:50000, disk:1000,8, disk:400,20, hubs:2000,2, hubs:300,4,
+triples:80,400, triples:200,300, triples:500,500, queen:12 independent, cubic:120 independent,
+knight:10 total, grid:12,12 total, gnp:100,0.1 weighted, disk:1000,10 weighted, queen:10 weighted,
+cubic:200 weighted, grid:20,20 radius, tree:50000 radius, gnp:150,0.3 independent-set,
+cubic:160 independent-set, grid:8,8 roman, gnp:50,0.15 roman, queen:6 domatic,
+torus:10,10 perfect-code, cubic:80 2-packing, grid:7,7 efficiency, gnp:40,0.15 connected,
+grid:5,5 upper, cubic:60 double
 """
 ROADS = ["exact_017", "exact_028", "exact_052", "exact_076"]
 OPTIONS: dict[str, dict[str, Any]] = {
@@ -65,7 +66,7 @@ def main() -> None:
     problems |= {
         name: ds.Problem(ds.load(args.pace / f"{name}.gr.xz")) for name in ROADS if args.pace
     }
-    near, missed = 0, []
+    near, missed = 0, list[str]()
     print_row("instance", "auto", "best single", "its backend", "near", header=True)
     for name, problem in problems.items():
         values: set[Any] = set()
@@ -83,9 +84,8 @@ def main() -> None:
         is_near = best is None or (auto is not None and auto <= 2 * best + 0.5)
         near, missed = near + is_near, missed + [name] * (auto is None and best is not None)
         print_row(name, figure(auto), figure(best), winner, "yes" if is_near else "NO")
-    print(
-        f"\nWithin twice the best plus 0.5 s: {near} of {len(problems)}. Left unsolved by auto alone: {missed or 'none'}."
-    )
+    print(f"\nWithin twice the best plus 0.5 s: {near} of {len(problems)}.")
+    print(f"Left unsolved by auto alone: {', '.join(missed) or 'none'}.")
 
 
 if __name__ == "__main__":

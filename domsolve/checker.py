@@ -54,9 +54,7 @@ def verify(problem: Any, vertices: Any) -> Verdict:
     if problem.kind.is_partition:  # classes may have any names
         names = {name: number for number, name in enumerate(dict.fromkeys(given))}
         given = [names[name] for name in given]
-    elif not all(
-        isinstance(label, Integral) and 0 <= label <= 1 + labelled for label in set(given)
-    ):  # type: ignore[operator]
+    elif not all(isinstance(label, Integral) and label in (0, 1, 1 + labelled) for label in given):
         return Verdict(f"labels must be whole numbers from 0 to {1 + labelled}")
     labels = np.full(len(problem.graph), -1 if problem.kind.is_partition else 0)
     labels[where] = given
@@ -93,7 +91,7 @@ class Checker:
         return np.bincount(heads, minlength=len(chosen))
 
     def counts(self, chosen: Array, exact: bool = True) -> Array:
-        """How many other chosen vertices are within each vertex's radius; capped at 1 if inexact."""
+        """The other chosen vertices within each vertex's radius: capped at 1, if not `exact`."""
         if self.problem.radii is None:
             return self.adjacent(chosen)
         if exact:
@@ -104,7 +102,9 @@ class Checker:
         return (np.where(chosen, second, nearest) <= self.radii()).astype(np.int64)
 
     def blame(self, guilty: Array, charge: str) -> str | None:
-        return f"vertex {self.graph.labels[guilty.argmax()]!r} {charge}" if guilty.any() else None
+        return (
+            f"vertex {self.graph.labels[int(guilty.argmax())]!r} {charge}" if guilty.any() else None
+        )
 
     def set_fault(self, labels: Array) -> str | None:
         problem, chosen = self.problem, labels > 0

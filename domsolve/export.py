@@ -37,14 +37,12 @@ def _legend(problem: Problem, compiled: Compiled, linear: Linear) -> list[str]:
     names = [json.dumps(str(label))[:200] for label in problem.graph.labels]
     if isinstance(compiled.model, Cover) and compiled.column_of is not None:
         settled = compiled.lift(linear.assignment(lambda _: False)).tolist()
-        literals = [
-            compiled.scale * (column + 1) if column >= 0 else 0
-            for column in compiled.column_of.tolist()
-        ]
-        return [
-            f"vertex {name} is chosen {f'if x{abs(x)} = {int(x > 0)}' if x else 'always' if chosen else 'never'}"
-            for name, x, chosen in zip(names, literals, settled, strict=True)
-        ]
+        lines = []
+        for name, column, chosen in zip(names, compiled.column_of.tolist(), settled, strict=True):
+            when = f"if x{column + 1} = {int(compiled.scale > 0)}"
+            fixed = "always" if chosen else "never"
+            lines.append(f"vertex {name} is chosen {when if column >= 0 else fixed}")
+        return lines
     model: Any = compiled.model
     return [
         f"vertex {name} has label {model.shown[label]} if x{abs(x)} = {int(x > 0)}"

@@ -112,7 +112,7 @@ class Graph:
         ends = []
         for edge in edges.tolist() if isinstance(edges, np.ndarray) else edges:
             try:
-                tail, head = () if isinstance(edge, str) else edge
+                tail, head = [] if isinstance(edge, str) else edge
                 ends += [index.setdefault(tail, len(index)), index.setdefault(head, len(index))]
             except (TypeError, ValueError):
                 raise InputError(f"an edge is a pair of hashable vertices, not {edge!r}") from None

@@ -70,18 +70,12 @@ def _draw_board(axes: Any, board: Board, labels: Array, colours: list[Any], is_s
     from matplotlib.collections import PolyCollection
 
     x, y = board.column.astype(float), -board.row.astype(float)
-    angles, radius, shade = (
-        np.arange(4) / 4 + 1 / 8,
-        math.sqrt(1 / 2),
-        (board.row + board.column) % 2,
-    )
+    angles, radius = np.arange(4) / 4 + 1 / 8, math.sqrt(1 / 2)
+    shade = (board.row + board.column) % 2
     if board.triangular:
         x, y = x + y / 2, y * math.sqrt(3) / 2
-        angles, radius, shade = (
-            np.arange(6) / 6 + 1 / 12,
-            math.sqrt(1 / 3),
-            (board.row + board.column) % 3 == 0,
-        )
+        angles, radius = np.arange(6) / 6 + 1 / 12, math.sqrt(1 / 3)
+        shade = (board.row + board.column) % 3 == 0
     corners = radius * np.column_stack((np.cos(2 * np.pi * angles), np.sin(2 * np.pi * angles)))
     faces = [
         colours[label] if label or not is_set else (PLAIN, DARK)[int(dark)]
@@ -105,70 +99,61 @@ def _draw_board(axes: Any, board: Board, labels: Array, colours: list[Any], is_s
         )
 
 
+def _part_to_draw(graph: Graph, labels: Array) -> list[int]:
+    """All of a small graph; of a large one, the vertices nearest to a busy chosen one."""
+    if len(graph) <= MOST_DRAWN:
+        return list(range(len(graph)))
+    queue = [int(((graph.neighbours.lengths + 1) * (labels > 0)).argmax())]
+    for v in queue:
+        fresh = sorted(set(graph.neighbours[v][:MOST_DRAWN].tolist()).difference(queue))
+        queue += fresh[: MOST_DRAWN - len(queue)]
+    return queue
+
+
+def _layout(adjacent: Array) -> Array:
+    """Places whose distances follow the graph's: classical scaling, then stress majorisation."""
+    from scipy.sparse.csgraph import shortest_path
+
+    far = shortest_path(adjacent, directed=False, unweighted=True)
+    far = np.minimum(far, far[np.isfinite(far)].max() + 1)
+    squares = far**2 - (far**2).mean(axis=0)
+    values, vectors = np.linalg.eigh(squares.mean(axis=1, keepdims=True) - squares)
+    points = (vectors * np.sqrt(np.abs(values) / 2))[:, -2:] @ [1j, 1][-len(far) :]
+    points = points + np.random.default_rng(0).normal(0, 0.1, (len(far), 2)) @ [1, 1j]
+    pull = 1 / np.where(far, far, np.inf) ** 2 + 1e-9
+    for _ in range(120):
+        gaps = points[:, None] - points
+        wanted = points + far * gaps / (np.abs(gaps) + 1e-9)
+        points = (points + (pull * wanted).sum(axis=1) / pull.sum(axis=1)) / 2
+    return np.column_stack((points.real, points.imag))
+
+
 def _draw_graph(axes: Any, graph: Graph, labels: Array, colours: list[Any]) -> str:
-    """A large graph is shown by the part around one chosen vertex. Returns a remark for the title."""
-    import networkx
+    """Returns a remark for the title."""
     from matplotlib.collections import LineCollection
 
-    shown = dict.fromkeys(
-        range(len(graph))
-        if len(graph) <= MOST_DRAWN
-        else [int((graph.neighbours.lengths * (labels > 0)).argmax())]
-    )
-    for v in (queue := list(shown)):
-        fresh = [u for u in graph.neighbours[v][:MOST_DRAWN].tolist() if u not in shown][
-            : MOST_DRAWN - len(shown)
-        ]
-        shown.update(dict.fromkeys(fresh))
-        queue += fresh
-    arcs = [
-        (v, u)
-        for v in shown
-        for u in graph.successors[v].tolist()
-        if u in shown and (graph.directed or v < u)
-    ]
-    part = networkx.empty_graph(list(shown))
-    part.add_edges_from(arcs)
-    places = (
-        networkx.kamada_kawai_layout(part)
-        if networkx.is_connected(part)
-        else networkx.spring_layout(part, seed=0)
-    )
+    shown = np.array(_part_to_draw(graph, labels))
+    place_of = np.full(len(graph), -1)
+    place_of[shown] = np.arange(len(shown))
+    adjacent = graph.successors.take(shown).rename(place_of, len(shown)).dense()
+    places = _layout(adjacent)
+    lines = places[np.argwhere(adjacent if graph.directed else np.triu(adjacent))]
     size, small = min(9000 / len(shown), 520), len(shown) <= MOST_LABELLED
     if graph.directed and small:
         arrow = {"arrowstyle": "-|>", "color": EDGE, "shrinkA": 0, "shrinkB": math.sqrt(size) / 2}
-        for v, u in arcs:
-            axes.annotate("", places[u], places[v], arrowprops=arrow, zorder=1)
+        for tail, head in lines:
+            axes.annotate("", head, tail, arrowprops=arrow, zorder=1)
     else:
-        axes.add_collection(
-            LineCollection(
-                [(places[v], places[u]) for v, u in arcs], colors=EDGE, linewidths=0.8, zorder=1
-            )
-        )
-    axes.scatter(
-        *np.array([places[v] for v in shown]).T,
-        s=size,
-        c=[colours[labels[v]] for v in shown],
-        edgecolors=INK,
-        linewidths=0.5,
-        zorder=2,
-    )
+        axes.add_collection(LineCollection(list(lines), colors=EDGE, linewidths=0.8, zorder=1))
+    faces = [colours[label] for label in labels[shown]]
+    axes.scatter(*places.T, s=size, c=faces, edgecolors=INK, linewidths=0.5, zorder=2)
     axes.margins(0.08)
-    for v in shown if small else ():
-        text = printable(str(graph.labels[v]))[:24]
+    axes.set_adjustable("datalim")
+    style = {"textcoords": "offset points", "ha": "center", "va": "center", "color": INK}
+    for name, place in zip(graph.name(shown), places, strict=True) if small else ():
+        text = printable(str(name))[:24]
         below = -math.sqrt(size) / 2 - 6 if len(text) > 3 else 0
-        axes.annotate(
-            text,
-            places[v],
-            (0, below),
-            textcoords="offset points",
-            ha="center",
-            va="center",
-            size=8,
-            color=INK,
-        )
-    return (
-        ""
-        if len(shown) == len(graph)
-        else f"\n{len(shown)} of its {len(graph):,} vertices, around one that is chosen"
-    )
+        axes.annotate(text, place, (0, below), size=8, **style)
+    if len(shown) == len(graph):
+        return ""
+    return f"\n{len(shown)} of its {len(graph):,} vertices, around one that is chosen"

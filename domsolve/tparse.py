@@ -47,7 +47,8 @@ class Builder:
             labels = ["0123456789".find(digit, 0, self.t + 1) for digit in token]
             if len(labels) not in (1, 2) or len(set(labels)) < len(labels) or min(labels) < 0:
                 raise InputError(
-                    f"expected a bracket, a label up to {self.t}, or two different labels, not {token[:20]!r}"
+                    f"expected a bracket, a label up to {self.t}, or two different labels,"
+                    f" not {token[:20]!r}"
                 )
             if len(labels) == 2:
                 self.ends += [boundary[labels[0]], boundary[labels[1]]]
@@ -89,7 +90,7 @@ class TParse:
 
     def __init__(self, t: int, tokens: str | Iterable[str | int] = ()) -> None:
         self._builder = Builder(t)
-        # An entry is the fewest chosen vertices that have left the boundary, for each of its states.
+        # For each state of the boundary, the fewest chosen vertices that have left it.
         self._empty = np.zeros((3,) * (t + 1), np.int32)
         for axis in range(t + 1):
             self._empty.swapaxes(0, axis)[DOMINATED] = _IMPOSSIBLE

@@ -41,7 +41,7 @@ def checked_order(graph: Graph, bags: Csr, tails: Array, heads: Array, source: s
     place, parent = rooted
     last, owners = _last_places(bags, place), bags.owners().astype(np.int64)
     if (last < 0).any():
-        raise InputError(f"{source}: vertex {graph.labels[last.argmin()]} is in no bag")
+        raise InputError(f"{source}: vertex {graph.labels[int(last.argmin())]} is in no bag")
 
     def holds(which: Array, vertices: Array) -> Array:
         return np.isin(which.astype(np.int64) << 32 | vertices, owners << 32 | bags.items)
@@ -49,7 +49,7 @@ def checked_order(graph: Graph, bags: Csr, tails: Array, heads: Array, source: s
     tops = np.bincount(bags.items[~holds(parent[owners], bags.items)], minlength=len(graph))
     if (tops > 1).any():
         raise InputError(
-            f"{source}: the bags of vertex {graph.labels[tops.argmax()]} are not connected"
+            f"{source}: the bags of vertex {graph.labels[int(tops.argmax())]} are not connected"
         )
     ones, others = graph.pairs()
     lower_top = np.argsort(place)[np.minimum(last[ones], last[others])]

@@ -101,7 +101,8 @@ class Case:
         self.groups = list(nx.connected_components(ties))
 
     def __repr__(self):
-        return f"Case({type(self.graph).__name__}({nx.to_dict_of_lists(self.graph)}), {self.variant!r}, {self.options})"
+        graph = f"{type(self.graph).__name__}({nx.to_dict_of_lists(self.graph)})"
+        return f"Case({graph}, {self.variant!r}, {self.options})"
 
     def meets_condition(self, chosen):
         if self.options.get("connected") and chosen:

@@ -72,7 +72,7 @@ def test_exit_codes(cli):
     assert cli("solve path:3 --max-size 0")[0] == 0
     code, out, _ = cli("solve queen:24 --time-limit 0.3")
     assert (code, "not proven; the proven bound is" in out) == (3, True)
-    assert cli("verify path:3 -", "0")[:2] == (1, "invalid: vertex 2 is not dominated\n")
+    assert cli("verify path:3 -", "2")[:2] == (1, "invalid: vertex 0 is not dominated\n")
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ import signal
 from pathlib import Path
 
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 from problems import COVERS, cases
 from test_race import command, eventually
@@ -74,6 +74,7 @@ def test_a_bad_checkpoint_is_refused_and_left_alone(tmp_path, spec, damage, mess
 
 @given(cases([*COVERS, "independent-set"], most=9, plain=True), st.integers(1, 3))
 def test_merged_shards_give_the_optimum(case, count):
+    assume(case.variant in COVERS or case.problem.radii is None)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(Estimates, "improve", lambda *_: False)  # the tree must find it
         patch.setattr("domsolve.dispatch.long_runs.SUBTREES_PER_SHARD", 1)

@@ -22,8 +22,8 @@ from domsolve.variants import VARIANTS
 def test_the_checker_accepts_exactly_the_solutions(case):
     expected, nodes = case.solutions(), list(case.graph)
     for labels in product(range(3 if case.variant == "roman" else 2), repeat=len(nodes)):
-        given = dict(zip(nodes, labels, strict=True))
-        solution = given if case.variant == "roman" else {v for v in nodes if given[v]}
+        label = dict(zip(nodes, labels, strict=True))
+        solution = label if case.variant == "roman" else {v for v in nodes if label[v]}
         verdict = ds.verify(case.problem, solution)
         assert (Fraction(str(verdict.value)) if verdict else None) == expected.get(
             case.key(solution)
@@ -58,13 +58,13 @@ def test_empty_and_edgeless_graphs(backend):
 
 def test_matrices_and_edge_lists_are_graphs():
     star = nx.star_graph(3)
-    for given in (
+    for form in (
         nx.to_numpy_array(star),
         nx.to_scipy_sparse_array(star),
         list(star.edges),
         np.array(star.edges),
     ):
-        assert ds.solve(given).vertices == {0}
+        assert ds.solve(form).vertices == {0}
     assert ds.solve(np.tril(nx.to_numpy_array(star))).vertices == {1, 2, 3}
 
 
@@ -140,5 +140,5 @@ def test_tiny_graphs_load_no_solver():
         assert "numpy" not in sys.modules
         for variant in ("dominating", "perfect", "roman"):
             domsolve.solve(domsolve.Problem(domsolve.load("grid:3,3"), variant))
-        print([name for name in ("ortools", "pysat", "pyscipopt", "networkx") if name in sys.modules])"""
+        print(sorted({"ortools", "pysat", "pyscipopt", "networkx"} & set(sys.modules)))"""
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "[]\n"

@@ -38,7 +38,7 @@ def racers():
     return [
         child
         for child in psutil.Process().children()
-        if "domsolve.dispatch.child" in child.cmdline()
+        if "domsolve.dispatch.launch" in child.cmdline()
     ]
 
 

@@ -32,7 +32,7 @@ class MaxSat(Backend):
         linear = linearize(model)
         base: Any = RC2Stratified if len(set(linear.objective.values())) > 1 else RC2
 
-        class Reporting(base):  # type: ignore[misc]
+        class Reporting(base):
             def process_core(self) -> None:
                 super().process_core()
                 run.prove(linear.offset + self.cost)  # the cores so far must all be paid for

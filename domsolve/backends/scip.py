@@ -17,7 +17,8 @@ def build(linear: Linear) -> tuple[Any, list[Any], int]:
     program = Model()
     program.hideOutput()
     costs, constant = affine(list(linear.objective), list(linear.objective.values()))
-    variables = [None] + [
+    variables: list[Any] = [None]
+    variables += [
         program.addVar(f"x{i}", "B" if upper == 1 else "I", 0, upper, costs.get(i, 0))
         for i, upper in enumerate(linear.upper[1:], 1)
     ]

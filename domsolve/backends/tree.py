@@ -118,7 +118,7 @@ class Frontier:
     def search(self, crew: Crew, run: Run, limit: Callable[[], int]) -> Iterator[list[Array]]:
         """Yield what each slice finds, until the tree or the run ends.
 
-        Whenever the run is polled, `unfinished` and all that has been yielded make up the whole tree.
+        Whenever the run is polled, `unfinished` and what has been yielded make up the whole tree.
         """
         with crew.at_work():
             while self.pending or self.active:

@@ -9,7 +9,7 @@ from decimal import Decimal
 from typing import Any
 
 from ..formats.labels import quoted
-from ..graph import Graph
+from ..graph import Board, Graph
 from ..result import Progress, Result, Status, in_order
 
 MOST_SHOWN = 2000
@@ -83,41 +83,27 @@ def report(result: Result, graph: Graph | None) -> str:
         )
         lines.append(f"{'set:   ' if result.labels is None else 'labels:'} {shown}")
     if shard := result.stats.get("shard"):
-        lines.append(
-            f"shard:  {shard['index']}/{shard['count']}, {'finished' if shard['complete'] else 'not finished'}"
-        )
+        state = "finished" if shard["complete"] else "not finished"
+        lines.append(f"shard:  {shard['index']}/{shard['count']}, {state}")
     facts = [f"{result.stats['nodes']:,} nodes"] if result.stats.get("nodes") else []
     facts += [f"width {result.stats['width']}"] if "width" in result.stats else []
     lines += [f"engine: {', '.join([result.backend, *facts])}", f"time:   {result.seconds:.2f} s"]
-    if (
-        graph
-        and graph.board
-        and result.value is not None
-        and max(graph.board.row[-1], graph.board.column[-1]) < WIDEST_BOARD
-    ):
-        marks = [
-            str(result.labels[v])
-            if result.labels
-            else graph.board.piece
-            if v in result.vertices
-            else "."
-            for v in graph.labels
-        ]
-        rows = board_rows(graph, marks)
-        lines += [
-            "",
-            *(
-                " " * (len(rows) - i - 1) * graph.board.triangular + row
-                for i, row in enumerate(rows)
-            ),
-        ]
+    if graph and graph.board and result.value is not None:
+        if max(graph.board.row[-1], graph.board.column[-1]) < WIDEST_BOARD:
+            lines += ["", *_drawn(graph.board, result)]
     return "\n".join(lines)
 
 
-def board_rows(graph: Graph, marks: Sequence[str]) -> list[str]:
-    assert graph.board
+def _drawn(board: Board, result: Result) -> list[str]:
+    pieces = dict.fromkeys(result.vertices, board.piece)
+    marks = pieces if result.labels is None else result.labels
+    rows = board_rows(board, [str(marks.get(v, ".")) for v in range(len(board.row))])
+    return [" " * (len(rows) - i - 1) * board.triangular + row for i, row in enumerate(rows)]
+
+
+def board_rows(board: Board, marks: Sequence[str]) -> list[str]:
     rows: dict[int, list[str]] = {}
-    for row, mark in zip(graph.board.row.tolist(), marks, strict=True):
+    for row, mark in zip(board.row.tolist(), marks, strict=True):
         rows.setdefault(row, []).append(mark)
     return [" ".join(row) for row in rows.values()]
 
@@ -140,13 +126,13 @@ def progress_line() -> Iterator[Callable[[Progress], None] | None]:
         start = start or now
         if time.monotonic() >= due and now.seconds > start.seconds:
             due, parts = time.monotonic() + 0.25, [f"{now.seconds:.0f} s"]
-            parts += [f"best {number(now.value)}, bound {number(now.bound)}"] * (
-                now.bound is not None
-            )
-            parts += [
-                f"{(now.nodes - start.nodes) / (now.seconds - start.seconds):,.0f} nodes/s"
-            ] * (now.nodes > 0)
-            parts += [] if now.done is None else [f"about {now.done:.1%} done"]
+            if now.bound is not None:
+                parts.append(f"best {number(now.value)}, bound {number(now.bound)}")
+            if now.nodes:
+                rate = (now.nodes - start.nodes) / (now.seconds - start.seconds)
+                parts.append(f"{rate:,.0f} nodes/s")
+            if now.done is not None:
+                parts.append(f"about {now.done:.1%} done")
             print(f"\r\x1b[K{' | '.join(parts)}", end="", file=sys.stderr, flush=True)
 
     try:

@@ -156,19 +156,11 @@ def backbone(args: Namespace) -> int:
         say("the time limit was reached before the backbone was known")
         return LIMIT
     if args.json:
-        print(
-            display.as_json(
-                {
-                    "value": found.value,
-                    "always": in_order(found.always),
-                    "never": in_order(found.never),
-                }
-            )
-        )
+        sets = {"always": in_order(found.always), "never": in_order(found.never)}
+        print(display.as_json({"value": found.value, **sets}))
     elif found.value is None:
         print("value:  none (proven infeasible)")
     else:
-        print(
-            f"value:  {display.number(found.value)}\nalways: {display.words(found.always)}\nnever:  {display.words(found.never)}"
-        )
+        print(f"value:  {display.number(found.value)}")
+        print(f"always: {display.words(found.always)}\nnever:  {display.words(found.never)}")
     return PROVED

@@ -51,9 +51,8 @@ def verify(args: Namespace) -> int:
 def generate(args: Namespace) -> int:
     write = formats.format_named(args.format).write
     if write is None:
-        raise InputError(
-            f"{args.format} can only be read; choose from {', '.join(n for n, f in formats.FORMATS.items() if f.write)}"
-        )
+        writable = ", ".join(name for name, known in formats.FORMATS.items() if known.write)
+        raise InputError(f"{args.format} can only be read; choose from {writable}")
     for graph in formats.each_graph(inputs.items_of(args)):
         lines = write(graph)
         while batch := list(islice(lines, 10_000)):
@@ -98,34 +97,19 @@ def backends(args: Namespace) -> int:
     from ..backends import BACKENDS, get
     from ..dispatch.named import support
 
-    table = support()
-    for name in BACKENDS if args.json else ():
-        print(
-            display.as_json(
-                {
-                    "name": name,
-                    "summary": get(name).summary,
-                    "accepts": [row for row in table if name in table[row]],
-                }
-            )
-        )
-    if not args.json:
-        rows = [
-            ["auto", "reduces, then picks or races for each component"],
-            ["race", "every backend that accepts it, side by side"],
-        ]
-        print(display.table([*rows, *([name, get(name).summary] for name in BACKENDS)]), end="\n\n")
-        print(
-            display.table(
-                [
-                    ["", *BACKENDS],
-                    *(
-                        [row, *("yes" if n in names else "-" for n in BACKENDS)]
-                        for row, names in table.items()
-                    ),
-                ]
-            )
-        )
+    accepted, summaries = support(), {name: get(name).summary for name in BACKENDS}
+    if args.json:
+        for name, summary in summaries.items():
+            rows = [row for row, names in accepted.items() if name in names]
+            print(display.as_json({"name": name, "summary": summary, "accepts": rows}))
+        return PROVED
+    choosers = [
+        ("auto", "reduces, then picks or races for each component"),
+        ("race", "every backend that accepts it, side by side"),
+    ]
+    grid = [[row, *("yes" if n in accepted[row] else "-" for n in BACKENDS)] for row in accepted]
+    print(display.table([*choosers, *summaries.items()]), end="\n\n")
+    print(display.table([["", *BACKENDS], *grid]))
     return PROVED
 
 

@@ -36,7 +36,10 @@ SOURCES: dict[str, tuple[str, str | None]] = {
     "TG": ("trigrid:{n}", None),
     "hexrook": ("hexrook:{n}", None),
 }
-_BOUNDS = "fixed_order DD DD_minCD_asc DD_minCD_desc MDD MDD_minCD_asc MDD_minCD_desc MDD_minMDD_desc MDD_maxMDD_desc"
+_BOUNDS = (
+    "fixed_order DD DD_minCD_asc DD_minCD_desc"
+    " MDD MDD_minCD_asc MDD_minCD_desc MDD_minMDD_desc MDD_maxMDD_desc"
+)
 SOLVERS = ["none", *(name + ending for name in _BOUNDS.split() for ending in ("", "_all"))]
 FILTERS = [
     "force_in",
@@ -169,12 +172,12 @@ def _print(request: Request, graph: Graph, sets: Iterator[Any]) -> None:
         if best is None:
             say("no dominating set found")
     for chosen in sets:
-        if output.endswith("_board"):
+        if graph.board and output.endswith("_board"):
             marks = [
                 ("X" if output == "triangle_board" else "Q") if v in chosen else "_"
                 for v in graph.labels
             ]
-            print(*(row + " " for row in display.board_rows(graph, marks)), "", sep="\n")
+            print(*(row + " " for row in display.board_rows(graph.board, marks)), "", sep="\n")
         else:
             print(
                 len(chosen),

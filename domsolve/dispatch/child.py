@@ -1,10 +1,8 @@
-"""The process that an isolated backend runs in. It lives no longer than its parent."""
+"""Run an isolated backend in this process, for the parent at the other end of the pipes."""
 
 import contextlib
-import ctypes
 import os
 import pickle
-import signal
 import sys
 import threading
 from typing import Any
@@ -13,8 +11,6 @@ from .. import backends
 from ..backends.base import Incumbent, Run
 from ..clock import Clock
 from ..sparse import Array
-
-PR_SET_PDEATHSIG = 1
 
 
 class _Forwarding(Incumbent):
@@ -35,11 +31,7 @@ class _Forwarding(Incumbent):
             self.bound = bound
 
 
-def main(parent: int) -> None:
-    if sys.platform == "linux":  # this works even while we are paused, or a solver holds the GIL
-        ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGKILL)
-        if os.getppid() != parent:
-            return
+def main() -> None:
     channel, lock = os.fdopen(os.dup(1), "wb"), threading.Lock()
     os.dup2(2, 1)  # what a solver prints must not get into the channel
 
@@ -66,7 +58,3 @@ def main(parent: int) -> None:
     except Exception as error:
         send("error", f"{type(error).__name__}: {error}")
     os._exit(0)
-
-
-if __name__ == "__main__":
-    main(int(sys.argv[1]))

@@ -12,7 +12,7 @@ import numpy as np
 
 from .. import backends
 from ..backends.backtrack import settle_tiny
-from ..backends.base import Run
+from ..backends.base import Run, Settings
 from ..backends.brute import assignments
 from ..backends.dp import DynamicProgram, entry_type, memory_limit
 from ..clock import Clock
@@ -36,7 +36,7 @@ def prepare(forms: Forms, reducing: bool, racing: bool) -> tuple[Compiled, Solve
     graph = forms.problem.graph
     if not racing and len(graph) > max(64, graph.number_of_edges()):
         stations = forms.stations
-        if stations and not backends.get("forest").refusal(stations.model, None):  # type: ignore[arg-type]
+        if stations and not backends.get("forest").refusal(stations.model, Settings()):
             return stations, partial(_use, "forest", "the graph is a forest")
     if forms.cover:
         return forms.cover, partial(_solve_cover, reducing and forms.order is None, racing)
@@ -70,10 +70,11 @@ def _solve_cover(reducing: bool, racing: bool, cover: Cover, run: Run) -> None:
         run.log.notes.append(f"backtrack for {cover}: its sets fit in one word")
         return
     kernel = kernel_of(cover, run.clock, reducing)
-    whole = [(np.arange(len(kernel.cover)), kernel.cover, _race_all)]
-    solve_kernel(
-        kernel, replace(run, engine="reductions"), (lambda *_: whole) if racing else _divide
-    )  # type: ignore[arg-type, return-value]
+    solve_kernel(kernel, replace(run, engine="reductions"), _undivided if racing else _divide)
+
+
+def _undivided(cover: Cover, run: Run) -> PartSolvers:
+    return [(np.arange(len(cover)), cover, _race_all)]
 
 
 def _divide(cover: Cover, run: Run) -> PartSolvers:

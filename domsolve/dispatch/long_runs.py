@@ -81,7 +81,7 @@ class LongRun:
         )
 
     def deal(self, frontier: Frontier, crew: Crew, limit: int) -> tuple[list[Array], str]:
-        """Keep this shard's part of the tree. Returns what turned up on the way, and a signature."""
+        """Keep this shard's part of the tree. Returns the solutions met, and a signature."""
         index, count = self.shard
         found = frontier.split(crew, limit, max(SUBTREES_PER_SHARD * min(count, 256), 8 * count))
         frontier.pending.sort(key=lambda subtree: -subtree.share)
@@ -103,7 +103,7 @@ class LongRun:
 
     @contextmanager
     def saving(self, problem: str, run: Run, state: Callable[[], Saved]) -> Iterator[Run]:
-        """A run that saves at intervals and at its end. Ctrl-C and SIGTERM end it between slices."""
+        """A run that saves at intervals and at its end. Signals end it between slices."""
         if not self.checkpoint:
             yield run
             return
@@ -181,7 +181,7 @@ class LongRun:
                 }
 
     def begin(self, cover: Cover, run: Run) -> Saved:
-        """The subtrees to start from. For a shard, nothing here depends on the clock or the seed."""
+        """The subtrees to start from. A shard's do not depend on the clock or the seed."""
         settings = replace(run.settings, seed=0, workers=1)
         alike = Run(Incumbent(cover), Clock(), settings, run.engine)
         descent, split = Descent(cover, alike), ""

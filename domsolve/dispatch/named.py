@@ -21,7 +21,7 @@ from .race import run_alone
 
 _FORM_LIMITS = {
     "Cover": "plain, independent or total domination, minimised, with no negative weights",
-    "Stations": "plain domination of an undirected graph, with no weights, ties, size limits or exclusions",
+    "Stations": "plain undirected domination, with no weights, ties, size limits or exclusions",
 }
 
 

@@ -85,7 +85,7 @@ class _ProcessLane(_Lane):
     def set_running(self, running: bool) -> None:
         if running and self.process is None:
             self.process = subprocess.Popen(
-                [sys.executable, "-P", "-m", "domsolve.dispatch.child", str(os.getpid())],
+                [sys.executable, "-P", "-m", "domsolve.dispatch.launch", str(os.getpid())],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,
@@ -94,8 +94,9 @@ class _ProcessLane(_Lane):
                     "PYTHONPATH": os.pathsep.join(sys.path),
                     "OPENBLAS_NUM_THREADS": "1",
                 },
-                start_new_session=True,  # Ctrl-C is the parent's to handle
+                process_group=0,  # Ctrl-C is the parent's to handle
             )
+            self.process.stdout.read(1)  # from now on it dies with us, even while it is paused
         elif self.process and running != self.turn.is_set() and sys.platform != "win32":
             self.process.send_signal(signal.SIGCONT if running else signal.SIGSTOP)
         if running and self.told is not None and self.run.cost < self.told:

@@ -14,8 +14,8 @@ Record = dict[str, Any]
 def check(record: Record) -> None:
     """Raises KeyError or TypeError unless this is what a shard prints."""
     shard, number = record["shard"], int | Decimal
-    wanted = [(shard[name], int) for name in ("version", "index", "count")] + [(shard["job"], str)]
-    wanted += [(shard["complete"], bool), (record["seconds"], number)]
+    wanted: list[tuple[Any, Any]] = [(shard[name], int) for name in ("version", "index", "count")]
+    wanted += [(shard["job"], str), (shard["complete"], bool), (record["seconds"], number)]
     if "complete" in record:
         wanted += [(record["found"], int), *((count, int) for count in record.get("by_size") or ())]
     else:

@@ -199,41 +199,27 @@ def labelled(problem: Problem, labels: Array) -> tuple[frozenset[Any], dict[Any,
     if kind.is_partition:
         labels = np.unique(labels, return_inverse=True)[1]
     members = graph.labels if kind.is_partition else graph.name(np.flatnonzero(labels))
-    return frozenset(members), dict(
-        zip(graph.labels, labels.tolist(), strict=True)
-    ) if kind.is_labelled else None
+    mapping = dict(zip(graph.labels, labels.tolist(), strict=True)) if kind.is_labelled else None
+    return frozenset(members), mapping
 
 
 def _result(problem: Problem, compiled: Compiled, run: Run) -> Result:
-    incumbent, engine = run.incumbent, run.engine
-    engine = incumbent.closer or engine if engine in ("auto", "race") else engine
-    value, bound = (
-        _user_value(problem, compiled, cost) for cost in (incumbent.cost, incumbent.bound)
-    )
-    status, solution = (
-        Status.INFEASIBLE if incumbent.proven else Status.UNKNOWN,
-        (frozenset[Any](), None),
-    )
+    incumbent, engine, log = run.incumbent, run.engine, run.log
+    if engine in ("auto", "race"):
+        engine = incumbent.closer or engine
+    value = _user_value(problem, compiled, incumbent.cost)
+    bound = _user_value(problem, compiled, incumbent.bound)
+    status = Status.INFEASIBLE if incumbent.proven else Status.UNKNOWN
+    vertices, mapping = frozenset[Any](), None
     if incumbent.best is not None:
         labels = compiled.lift(incumbent.best)
         verdict = Checker(problem).judge(labels)
         if not verdict or verdict.value != value:
             raise EngineError(f"{engine} returned an invalid solution of value {value}: {verdict}")
-        status, solution = (
-            Status.OPTIMAL if incumbent.proven else Status.FEASIBLE,
-            labelled(problem, labels),
-        )  # type: ignore[assignment]
-    if shard := run.log.stats.get("shard"):
-        shard.update(
-            bound=_user_value(problem, compiled, shard["bound"]), maximize=problem.maximize
-        )
-    return Result(
-        status,
-        value,
-        bound,
-        *solution,
-        engine,
-        run.clock.elapsed,
-        run.log.stats,
-        tuple(run.log.notes),
-    )
+        status = Status.OPTIMAL if incumbent.proven else Status.FEASIBLE
+        vertices, mapping = labelled(problem, labels)
+    if shard := log.stats.get("shard"):
+        shard["bound"] = _user_value(problem, compiled, shard["bound"])
+        shard["maximize"] = problem.maximize
+    seconds, notes = run.clock.elapsed, tuple(log.notes)
+    return Result(status, value, bound, vertices, mapping, engine, seconds, log.stats, notes)

@@ -94,7 +94,7 @@ def _adjacency(cells: Array, moves: Moves, slides: bool) -> Csr:
 
 
 def _rotations(cells: Array) -> list[list[int]]:
-    """Bird's Definition 5.1: a border square goes with its rotations, but for corners and midpoints."""
+    """Bird's Definition 5.1: border squares, but for corners and midpoints, go in fours."""
     n = len(cells)
     tops = np.array([np.rot90(cells, turns)[0] for turns in range(4)]).T.tolist()
     return [tops[j] for j in range(1, n - 1) if 2 * j != n - 1]

@@ -16,7 +16,7 @@ def border_constructions(n: int) -> dict[str, frozenset[int]]:
     half = range(1, n // 2)  # the top squares strictly between the corner and the middle
     if n % 6 == 1 and n > 1:
         found["5.12"] = _rotated(n, half[2::3], corners=2, midpoints=3)
-    if n % 6 == 4:
+    if n % 6 == 4 and n > 4:  # two corners alone leave part of the 4 by 4 board open
         found["5.13"] = _rotated(n, half[2::3], corners=2)
     for theorem, residue, midpoints in (("5.15", 1, 2), ("5.16", 3, 1), ("5.17", 5, 3)):
         if n % 8 == residue and n > 8:
@@ -35,7 +35,6 @@ def border_constructions(n: int) -> dict[str, frozenset[int]]:
 def _rotated(n: int, top: Iterable[int], corners: int = 0, midpoints: int = 0) -> frozenset[int]:
     last, middle = n - 1, n // 2
     squares = [s for j in top for s in ((0, j), (j, last), (last, last - j), (last - j, 0))]
-    squares += [(0, 0), (0, last)][:corners] + [(0, middle), (middle, 0), (last, middle)][
-        :midpoints
-    ]
+    squares += [(0, 0), (0, last)][:corners]
+    squares += [(0, middle), (middle, 0), (last, middle)][:midpoints]
     return frozenset(row * n + column for row, column in squares)

@@ -29,7 +29,7 @@ def kneser(n: int, k: int) -> Graph:
 
 
 def code(q: int, n: int, r: int = 1) -> Graph:
-    """The words of length n over q letters, as base-q numbers, adjacent within Hamming distance r."""
+    """The base-q numbers of n digits, adjacent within Hamming distance r."""
     if q < 2:
         raise InputError("code:q,n,r needs at least 2 letters")
     size, distances = q ** min(n, 64), range(1, min(r, n, 64) + 1)

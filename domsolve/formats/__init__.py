@@ -1,4 +1,4 @@
-"""Reading and writing graphs: the table of formats, and telling them apart."""
+"""Reading and writing graphs: the table of formats, and the way in to them."""
 
 import os
 import re
@@ -6,13 +6,13 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import chain, islice
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..errors import InputError, look_up
 from ..families import FAMILIES, generate
 from ..graph import Graph
 from . import adjacency, edges, foreign, graph6, matrix, pace, tparse
+from .detection import detect, is_graph6_stream
 from .source import CHUNK, Text, chunks, decode, gather, source_name
 
 
@@ -45,49 +45,11 @@ _ALIASES = {
     "g6": "graph6",
     "s6": "sparse6",
 }
-_SIGNATURES = {
-    "mtx": rb"(?i)\A\s*%+MatrixMarket",
-    "graphml": rb"\A\s*<(\?xml|graphml|!--)",
-    "pace": rb'(?im)^[ \t"]*p[\s,;"]+(ds|tw|td|hs|sp|edges?|col|[a-z]+(?=([ \t]+\d+){2}))\b[\s,;"]',
-    "gml": rb"(?m)^\s*graph\s*\[",
-    "tparse": rb"\A(\s*#.*\n)*\s*\d\s*\([\d\s()]*(#|\Z)",
-}
+_BY_SUFFIX = {suffix: name for name, known in FORMATS.items() for suffix in known.suffixes.split()}
 
 
 def format_named(name: str) -> Format:
     return look_up("format", _ALIASES.get(str(name).lower(), name), FORMATS)
-
-
-def detect(text: Text) -> str:
-    for name, signature in _SIGNATURES.items():
-        if re.search(signature, text.data[:CHUNK]):
-            return name
-    for name, known in FORMATS.items():
-        if {suffix.lower() for suffix in Path(text.name).suffixes[-2:]} & set(
-            known.suffixes.split()
-        ):
-            return name
-    lines = text.sample()
-    if graph6.looks_like(lines):
-        return "graph6"
-    rows = [row for line in lines if (row := re.findall(r'[^\s,;|"\[\]]+', line))]
-    if len(rows) == 2 and all(len(row) == 2 and set(row) <= {"0", "1"} for row in rows):
-        raise text.error(
-            "is this an adjacency matrix or an edge list? Say --format matrix or --format edges"
-        )
-    if adjacency.looks_like(rows) or (
-        len(rows) > 2 and not rows[0][0].isdigit() and adjacency.looks_like(rows[1:])
-    ):
-        return "adjacency"
-    if matrix.looks_like(rows) and not text.ignore_extra_columns:
-        return "matrix"
-    if (
-        lines
-        and all(re.match(r"[ce]\s", line) for line in lines)
-        and re.fullmatch(r"e\s+\d+\s+\d+", lines[-1])
-    ):
-        return "dimacs"
-    return "edges"
 
 
 class Lines(NamedTuple):
@@ -107,27 +69,19 @@ def read(
         if re.fullmatch(r"[\w-]{2,}:[^/\\]*", source) or source.lower() in FAMILIES:
             yield generate(source)
             return
-    reader = format and format_named(format).read
+    reader = format_named(format).read if format else None
     text, pieces = Text(source_name(source), b"", **choices), chunks(source)
     start = next(pieces, b"")
     while b"\n" not in start and len(start) < CHUNK and (more := next(pieces, b"")):
         start += more
-    first = start.partition(b"\n")[0].decode("latin-1").strip()
-    streams = reader == graph6.read or (
-        not reader and graph6.looks_like(start.decode("latin-1").split()[:-1] or [first])
-    )
-    if (
-        streams
-        and graph6.is_whole(first)
-        and not encoding
-        and (reader or source == "-" or len(start) == CHUNK or not start.count(b" "))
-    ):
-        yield from _lines(text, chain([start], pieces))
-        return
-    text = replace(
-        text, data=decode(text.name, gather(text.name, chain([start], pieces)), encoding)
-    )
-    graphs = (reader or FORMATS[detect(text)].read)(text)
+    if reader in (None, graph6.read) and not encoding:
+        if is_graph6_stream(start, declared=bool(reader), piped=source == "-"):
+            yield from _lines(text, chain([start], pieces))
+            return
+    data = gather(text.name, chain([start], pieces))
+    text = replace(text, data=decode(text.name, data, encoding))
+    del data
+    graphs = (reader or FORMATS[detect(text, _BY_SUFFIX)].read)(text)
     first_graph = next(graphs, None)
     if first_graph is None:
         raise text.error("there is no graph in it")
@@ -163,9 +117,8 @@ def each_graph(items: Iterator[Graph | Lines]) -> Iterator[Graph]:
 def only_graph(source: Any, items: Iterator[Graph | Lines]) -> Graph:
     graphs = list(islice(each_graph(items), 2))
     if len(graphs) != 1:
-        raise InputError(
-            f"{source_name(source)}: expected one graph, but it holds {'several' if graphs else 'none'}"
-        )
+        held = "several" if graphs else "none"
+        raise InputError(f"{source_name(source)}: expected one graph, but it holds {held}")
     return graphs[0]
 
 

@@ -14,10 +14,11 @@ from .source import Text
 from .table import Table, delimited
 
 _NOISE = re.compile(r"node|vertex|id\b|name|[\W_]")
-_COLUMN_NAMES = [
-    pair.split("/")
-    for pair in "source/target from/to src/dst src/dest src/tgt tail/head start/end u/v i/j 1/2 a/b v1/v2 origin/destination source/destination parent/child".split()
-]
+_COLUMN_NAMES = re.findall(
+    r"(\w+)/(\w+)",
+    "source/target from/to src/dst src/dest src/tgt tail/head start/end u/v i/j 1/2 a/b v1/v2"
+    " origin/destination source/destination parent/child",
+)
 _WHICH = "say --header to skip it, or --no-header to read it as data"
 
 
@@ -33,7 +34,8 @@ def read(text: Text) -> Iterator[Graph]:
         elif not rows.row(row)[2].startswith("{"):  # networkx writes each edge's attributes so
             raise rows.error(
                 row,
-                "what is the third column? Say --ignore-extra-columns if it describes the edge, or give --format",
+                "what is the third column? Say --ignore-extra-columns if it describes the edge,"
+                " or give --format",
             )
     alone = rows.width == 1
     rows.expect((rows.width > max(one, other)) | (alone & (one == 0)), "two vertices")
@@ -117,7 +119,7 @@ def _body(text: Text, rows: Table) -> tuple[Table, tuple[int, int], bool]:
                 f"line {rows.line[top - 1]} is taken as a heading; say --no-header if it is data"
             )
             return rows[top:], (0, 1), rows.width[top - 1] == rows.width[top]
-    if rows.width[0] > rows.width[1:].max() and not any(map(str.isdigit, rows.row(0)[2:3])):
+    if rows.width[0] > max(rows.width[1:].max(), 2) and _is_title(rows):
         text.note(f"line {rows.line[0]} is taken as a title")
         return _body(text, rows[1:])
     if rows.width[0] == 1 and rows.width.max() > 1:
@@ -137,6 +139,10 @@ def _body(text: Text, rows: Table) -> tuple[Table, tuple[int, int], bool]:
     return rows, (0, 1), False
 
 
+def _is_title(rows: Table) -> bool:
+    return not re.match(r"[{\d]", rows.row(0)[2]) and _is_foreign(rows, 0, (0, 1))
+
+
 def _is_foreign(rows: Table, top: int, columns: tuple[int, int]) -> bool:
     """Whether a row's names are unlike the vertices below it, and are none of them."""
     names = [rows.row(top)[column] for column in columns]
@@ -145,7 +151,7 @@ def _is_foreign(rows: Table, top: int, columns: tuple[int, int]) -> bool:
         for row in range(top + 1, min(len(rows), top + 50))
         for name in rows.row(row)[:2]
     }
-    if any(re.fullmatch(r"[-\d.,]+", name) for name in rows.row(top)) or all(
+    if any(re.fullmatch(r"[-\d.,]+", name) for name in rows.row(top)[:3]) or all(
         _shape(name) in shapes for name in names
     ):
         return False

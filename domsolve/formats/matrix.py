@@ -66,8 +66,9 @@ def read(text: Text) -> Iterator[Graph]:
             "the rows in the columns' order",
         )
     numbers, cells = rows.texts(spans(rows.first + named, rows.width - named))
+    is_entry = np.array([bool(_ENTRY.fullmatch(cell)) for cell in cells])
     rows.expect(
-        np.array([bool(_ENTRY.fullmatch(c)) for c in cells])[numbers].reshape(n, n).all(axis=1),
+        np.asarray(is_entry[numbers].reshape(n, n).all(axis=1)),
         "only 0 and 1",
     )
     tails, heads = np.array([cell[0] == "1" for cell in cells])[numbers].reshape(n, n).nonzero()

@@ -22,7 +22,7 @@ def vertex_rows(text: Text, graph: Graph, titled: bool = True) -> list[tuple[int
             rows.append((number, [line]))
         elif line and not line.startswith(("#", "%")):
             line = line[1:-1] if line[0] + line[-1] in ("[]", "{}") else line
-            words = []
+            words: list[str] = []
             for quoted, bare in re.findall(r'\s*(?:"((?:[^"]|"")*)"|([^,;|\t"]+))', line):
                 whole = quoted or names.get(bare) is not None
                 words += [quoted.replace('""', '"') or bare.strip()] if whole else bare.split()
@@ -66,7 +66,7 @@ def read_groups(text: Text, graph: Graph, titled: bool = True) -> list[list[Any]
 
 
 def read_solution(text: Text, graph: Graph, labelled: bool, format: str | None) -> list[Any]:
-    """The ways to read it, likeliest first: more than one where a leading number may be the size."""
+    """The ways to read it, likeliest first: two where a leading number may be the size."""
     if format == "json" or (not format and re.match(rb'\s*\{\s*"[^"]*"\s*:', text.data)):
         return [_from_json(text, graph, labelled)]
     if labelled:
@@ -85,7 +85,8 @@ def read_solution(text: Text, graph: Graph, labelled: bool, format: str | None) 
         if size != len(words) - 1:
             stated = "no size" if size is None else f"a size of {size}"
             raise text.error(
-                f"it starts with {stated}, and has {len(words) - 1} vertices; a plain list needs --solution-format list"
+                f"it starts with {stated}, and has {len(words) - 1} vertices;"
+                " a plain list needs --solution-format list"
             )
         return [to_vertices(text, graph, words[1:])]
     if format or size != len(words) - 1:
@@ -99,7 +100,7 @@ def read_solution(text: Text, graph: Graph, labelled: bool, format: str | None) 
 
 
 def _surely_a_size(text: Text, graph: Graph, rows: list[tuple[int, list[str]]]) -> bool:
-    """The first of several numbers: if the file is named so, or the rest rise and it is out of line."""
+    """The first of several numbers is, if the file is named so or it is out of line."""
     if len(rows) < 2 or not all(re.fullmatch("[0-9]{1,18}", row[0]) for _, row in rows):
         return False
     first, *rest = (int(row[0]) for _, row in rows)

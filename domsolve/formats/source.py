@@ -47,7 +47,7 @@ class Text:
 
     def sample(self) -> list[str]:
         """The first lines that are neither blank nor comments."""
-        found = re.finditer(rb"(?m)^[ \t]*([^\s#%][^\n]*)", self.data)
+        found = re.finditer(rb'(?m)^(?!"?sep=."?$)[ \t]*([^\s#%][^\n]*)', self.data)
         return [
             match[1][:100_000].decode(errors="ignore").rstrip()
             for _, match in zip(range(200), found, strict=False)

@@ -130,7 +130,8 @@ def delimited(text: Text) -> Table:
     split = [line for line in lines if re.search(r"[\s,;|]", line)]
     body = split[1:] or split
     if all(
-        re.fullmatch(r"[^\s,;|]+( +[^\s,;|]+)* +[-\d.]+(,\d+)?( +[-\d.,]+)*", line) for line in body
+        re.fullmatch(r"[^\s,;|]+( +[^\s,;|]+)* +[-\d.]+(,\d+)?(e[-+]?\d+)?( +[-\d.,]+)*", line)
+        for line in body
     ):
         if not any(re.search(r"^\S+ +[-\d.]+,|[^\W\d],", line) for line in split):
             return Table.of(text)  # any commas are decimal commas
@@ -145,8 +146,5 @@ def delimited(text: Text) -> Table:
 
 def _is_ragged(lines: list[str]) -> bool:
     """Whether tabs just align the columns."""
-    return (
-        any("\t\t" in line for line in lines)
-        and len({len(line.split()) for line in lines}) == 1
-        or ("\t" not in lines[-1])
-    )
+    runs = any("\t\t" in line for line in lines)
+    return "\t" not in lines[-1] or (runs and len({len(line.split()) for line in lines}) == 1)

@@ -147,7 +147,7 @@ def _varying(job: Job, inside: Array) -> Array:
             varies[problem.graph.locate(solution.symmetric_difference(first), "")] = True
         return varies
     budget = counting(-200)
-    moves = symmetries(problem, lambda: next(budget) < 0)[0] if n < 5000 else []
+    moves: Any = symmetries(problem, lambda: next(budget) < 0)[0] if n < 5000 else []
     orbit = reduce(merge_orbits, moves, np.arange(n))
     varies = inside != inside[orbit]
     weights = problem.weights.units

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -12,24 +13,22 @@ from ..problem import FAR, Problem
 from ..sparse import Array, Csr, identity, numbering
 from ..weights import exact_array
 from .cover import Cover
-from .labelling import Labelling, Partition
+from .labelling import Labelling
 from .partitions import partition_of
 from .reach import Reach
 from .rules import labelling_of
 from .stations import Stations
-
-Model = Cover | Labelling | Partition | Stations
 
 
 @dataclass(frozen=True, eq=False)
 class Compiled:
     """A model to minimise. The user's value, in weight units, is `offset + scale * cost`."""
 
-    model: Model
+    model: Any  # a Cover, a Labelling, a Partition or Stations
     lift: Callable[[Array], Array]  # from an assignment to a label for each vertex
     offset: int = 0
     scale: int = 1
-    column_of: Array | None = None  # for a cover: each vertex's column, or -1 if it is settled
+    column_of: Any = None  # for a cover: each vertex's column, or -1 if it is settled
 
 
 class Forms:
@@ -103,7 +102,6 @@ class Forms:
 
     @cached_property
     def cover(self) -> Compiled | None:
-        problem = self.problem
         if self._is_domination and self._is_plain_set(False):
             return self._domination_cover(self.weights)
         return (

@@ -23,7 +23,7 @@ HOPELESS_WIDTH = 40
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """A model as linked items. An item of a cover is a column, a row, or a column and its own row."""
+    """A model as linked items. A cover's item is a column, a row, or a column with its row."""
 
     tails: Array
     heads: Array
@@ -87,7 +87,7 @@ class Schedule:
         return new_term(self.width + 1, int(np.diff(self.items.first_state).max(initial=0)))
 
     def cut(self, table: int, most: int) -> tuple[int, int]:
-        """How many high digits to fix so that at most `most` entries share them; and how many do."""
+        """The high digits to fix so that at most `most` entries share them, and how many do."""
         (starts, entries), part, pinned = self.plan.scopes, int(self.plan.size[table]), 0
         states = np.diff(self.items.first_state)
         while part > most:
@@ -116,7 +116,7 @@ def _cover_network(cover: Cover) -> Network:
     kind, costs = np.zeros(n + len(lone), np.int32), np.zeros((n + len(lone), 1), np.int64)
     kind[:n], costs[:n, 0] = COLUMN, cover.weight
     kind[item_of_row] |= ROW
-    counts = [np.count_nonzero(~own), len(cover.conflicts.items)]
+    counts = [int(np.count_nonzero(~own)), len(cover.conflicts.items)]
     return Network(
         np.concatenate((columns[~own], cover.conflicts.owners())),
         np.concatenate((item_of_row[rows[~own]], cover.conflicts.items)),

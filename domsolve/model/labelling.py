@@ -15,7 +15,7 @@ Choice = list[list[Condition]]  # all the conditions of some list hold
 
 
 class Rule(NamedTuple):
-    """A vertex with `label` has, in its list of `relation`, `counts` vertices labelled `counted`."""
+    """A vertex with `label` has `counts` vertices labelled `counted` in its `relation` list."""
 
     label: int
     counted: frozenset[int]
@@ -125,7 +125,7 @@ class Labelling:
         for rule in set(self.rules) - set(visible):
             found = self.among(rule.counted)[labels] @ self.matrices[rule.relation]
             valid &= (labels != rule.label) | rule.counts.holds(found)
-        return labels, valid.all(axis=1)
+        return labels, np.asarray(valid.all(axis=1))
 
     def _sees_only_shown(self, rule: Rule) -> bool:
         counted = self.among(rule.counted)

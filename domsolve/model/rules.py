@@ -101,8 +101,8 @@ def _build(problem: Problem, reach: Reach, weights: Array, extreme: str) -> Labe
         for target, moves in ((True, True), (True, False), (False, True), (False, False)):
             vertices = permitted & (reach.targets == target) & (movable == moves)
             if vertices.any():
-                for label in _roles(problem, extreme, shown, target, moves, degree):
-                    wearers[label] = wearers.get(label, False) | vertices
+                for kind in _roles(problem, extreme, shown, target, moves, degree):
+                    wearers[kind] = wearers.get(kind, False) | vertices
     if not wearers:
         wearers[Role(0, 0), ANY] = np.zeros(n, np.bool_)
 

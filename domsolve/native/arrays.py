@@ -4,11 +4,10 @@ from typing import Any
 
 import numpy as np
 from numba import types
-from numba.extending import intrinsic
 from numba.np.arrayobj import populate_array
 from numpy.typing import NDArray
 
-from .jit import kernel, step
+from .jit import intrinsic, kernel, step
 
 Array = NDArray[Any]
 Lists = tuple[Array, Array]  # int64 starts and int32 items: compressed sparse rows

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .arrays import Array
+from .arrays import Array, aligned
 from .jit import hot_kernel, step
 from .simd import lowest, pointer
 
@@ -33,12 +33,16 @@ def new_cliques(adjacent: Array, weight: Array) -> Cliques:
     return Cliques(
         np.packbits(padded, axis=1, bitorder="little").view(np.int64),
         weight,
-        np.zeros((n + 2, words), np.int64),
-        np.zeros((n + 2, n), np.int16),
-        *np.zeros((3, n + 2), np.int64),
-        *np.zeros((2, words), np.int64),
-        *np.zeros((2, n), np.int64),
-        np.zeros(3, np.int64),
+        candidates=np.zeros((n + 2, words), np.int64),
+        branches=np.zeros((n + 2, n), np.int16),
+        untried=aligned(np.int64, n + 2),
+        tried=aligned(np.int64, n + 2),
+        picked=aligned(np.int64, n + 2),
+        uncoloured=aligned(np.int64, words),
+        colourable=aligned(np.int64, words),
+        members=aligned(np.int64, n),
+        unpaid=aligned(np.int64, n),
+        counters=aligned(np.int64, 3),
     )
 
 

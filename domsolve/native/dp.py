@@ -120,7 +120,7 @@ def fill(p: Program, arena: Array, term: Term, first: int, last: int) -> bool:
 
 @hot_kernel
 def trace(p: Program, arena: Array, term: Term, entry: Array, choices: Array) -> None:
-    """Walk back from the last table, noting the best term for each item. `entry` starts as zeros."""
+    """Walk back from the last table, noting each item's best term. `entry` starts as zeros."""
     for table in range(len(entry) - 1, 0, -1):
         (left, right), best = sources(p, table), 3 * p.infinity
         for number in range(count_terms(p.items, p.plan, table)):

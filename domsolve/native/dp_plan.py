@@ -134,7 +134,7 @@ def reuse_space(plan: Plan) -> tuple[Array, int]:
     vacant = {0: 0}  # by size, the last table given up
     for table in range(1, len(plan.size)):
         size = int(plan.size[table])
-        if size in vacant and vacant[size]:
+        if vacant.setdefault(size, 0):
             offset[table], vacant[size] = offset[vacant[size]], below[vacant[size]]
         else:
             offset[table], total = total, total + size
@@ -142,6 +142,6 @@ def reuse_space(plan: Plan) -> tuple[Array, int]:
         for read in (plan.steps[table, LEFT], right):
             if read:
                 size = int(plan.size[read])
-                below[read] = vacant[size] if size in vacant else 0  # noqa: SIM401 - numba's get is optional
+                below[read] = vacant.setdefault(size, 0)
                 vacant[size] = read
     return offset, total

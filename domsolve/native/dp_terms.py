@@ -57,9 +57,8 @@ class Term(NamedTuple):
 def new_term(widest: int, states: int) -> Term:
     triples = np.zeros(((widest + 1) * max(states * states, 4), 3), np.int64)
     flat = np.zeros((3, max(FLAT_LIMIT, states * states)), np.int64)
-    return Term(
-        triples, *np.zeros((1, widest + 3), np.int64), flat, *np.zeros((2, widest + 9), np.int64)
-    )
+    ends, at, state = np.zeros((3, widest + 9), np.int64)
+    return Term(triples, ends, flat, at, state)
 
 
 @step

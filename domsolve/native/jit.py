@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
-from numba import njit
+from numba import extending, njit
 
+intrinsic: Any = extending.intrinsic  # its stub wants the typing context from every caller
 F = TypeVar("F", bound=Callable[..., Any])
 
 
@@ -27,5 +28,5 @@ def hot_kernel(function: F) -> F:
 
 def step(function: F) -> F:
     """A named part of a kernel that allocates nothing. LLVM inlines it."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
-    return cast(F, njit(_nrt=False, error_model="numpy", **options)(function))
+    options: Any = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(F, njit(forceinline=True, error_model="numpy", **options)(function))

@@ -39,20 +39,24 @@ def new_minimal(
     rows: Lists, columns: Lists, conflicts: Lists, size: Array, max_size: int
 ) -> Minimal:
     n, m = len(size), len(rows[0]) - 1
-    flags, counts = (np.zeros(n, np.bool_), np.ones(n, np.bool_)), np.zeros((2, n), np.int64)
-    lists = np.diff(rows[0]), np.arange(m), np.arange(m), np.zeros(len(rows[1]) + 1, np.int64)
-    levels, state = np.zeros((2, n + 2), np.int64), np.array([-1, m, max_size, 0])
     return Minimal(
         rows,
         columns,
         conflicts,
         size,
-        *flags,
-        *counts,
-        *np.zeros((2, m), np.int64),
-        *lists,
-        *levels,
-        state,
+        picked=np.zeros(n, np.bool_),
+        candidate=np.ones(n, np.bool_),
+        clashes=np.zeros(n, np.int64),
+        private=np.zeros(n, np.int64),
+        coverage=np.zeros(m, np.int64),
+        coverer=np.zeros(m, np.int64),
+        options=np.diff(rows[0]),
+        open_rows=np.arange(m),
+        place=np.arange(m),
+        branches=np.zeros(len(rows[1]) + 1, np.int64),
+        ends=np.zeros(n + 2, np.int64),
+        at=np.zeros(n + 2, np.int64),
+        state=np.array([-1, m, max_size, 0]),
     )
 
 
@@ -90,7 +94,7 @@ def set_candidate(s: Any, column: int, sign: int) -> None:
 
 @step
 def push(s: Any, depth: int) -> None:
-    """Take the candidates of a scarce open row as the branches. Each comes back once it is tried."""
+    """Branch on the candidates of a scarce open row. Each comes back once it is tried."""
     pivot, end = s.open_rows[0], s.ends[depth - 1]
     for row in s.open_rows[: min(s.state[OPEN], ROWS_COMPARED)]:
         pivot = row if s.options[row] < s.options[pivot] else pivot

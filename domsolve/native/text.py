@@ -89,7 +89,7 @@ def read_integers(data: Array, begin: Array, end: Array) -> Array:
 
 @kernel
 def number_texts(data: Array, begin: Array, end: Array) -> tuple[Array, Array]:
-    """Number the distinct texts as they first appear. Returns the numbers, and begin << 32 | length of each."""
+    """Number the texts as they first appear. Also returns each one's begin << 32 | length."""
     number, example = np.empty(len(begin), np.int32), np.empty(16, np.int64)
     table, count = np.zeros(64, np.int64), 0  # 32 bits of hash, then the number plus one
     for field in range(len(begin)):
