@@ -7,6 +7,7 @@ import pytest
 from hypothesis import HealthCheck, Phase, settings
 
 from domsolve.cli import run
+from domsolve.warm_up import compile_kernels
 
 settings.register_profile(
     "domsolve",
@@ -18,6 +19,11 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("domsolve")
+
+
+def pytest_sessionstart(session):
+    if not hasattr(session.config, "workerinput"):  # once, so that no time limit is spent on it
+        list(compile_kernels())
 
 
 @pytest.fixture

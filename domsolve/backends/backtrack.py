@@ -1,7 +1,7 @@
 """The main engine: branch and bound over the columns of a cover."""
 
 import time
-from concurrent.futures import Future
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -66,21 +66,16 @@ class Descent:
         self.frontier = Frontier([self.root])
         self.whole = True  # whether the frontier stands for the whole tree
         self.ladder = Frontier([self.root])
-        self.rung, self.aside = -1, 0.0
+        self.rung, self.began, self.aside = -1, 0.0, 0.0
 
     def descend(self) -> None:
         run, frontier = self.run, self.frontier
         if run.going():  # most problems end here, with no thread started
             self.offer(frontier.advance(self.crew, run, run.limit, 1_000_000))
-        began = time.monotonic()
-        errand: Future[Outcome] | None = None
-        for found in frontier.search(self.crew, run, lambda: run.limit) if frontier.pending else ():
-            self.offer(found)
-            spent = (time.monotonic() - began) * run.settings.workers
-            if self.tuned and frontier.pending and errand not in frontier.active:
-                if self.aside < _time_aside(spent):  # it takes the place of one slice
-                    errand = self.crew.start(partial(self.work_aside, min(spent / 8, 0.02)))
-                    frontier.active[errand] = []
+        if frontier.pending:
+            self.began = time.monotonic()
+            for found in frontier.search(self.crew, run, lambda: run.limit, self.errand):
+                self.offer(found)
         if self.whole and not frontier.unfinished:
             run.prove()
         elif not self.tuned:
@@ -90,6 +85,12 @@ class Descent:
     def offer(self, found: list[Array]) -> None:
         for matrix in found:
             self.run.offer(matrix[0])
+
+    def errand(self) -> Callable[[], Outcome] | None:
+        """Work to do in place of a slice, if it is due: an eighth of the time, later a fortieth."""
+        spent = (time.monotonic() - self.began) * self.run.settings.workers
+        due = self.tuned and self.aside < min(spent, 20) / 10 + spent / 40 - 0.002
+        return partial(self.work_aside, min(spent / 8, 0.02)) if due else None
 
     def work_aside(self, seconds: float) -> Outcome:
         """Look for a better cover; and raise the bound, in case time runs out."""
@@ -105,8 +106,3 @@ class Descent:
                 run.prove(bound + self.cover.unit)
         self.aside += time.monotonic() - began
         return Outcome([], [], 0, 0)
-
-
-def _time_aside(seconds: float) -> float:
-    """An eighth of the first twenty seconds, and a fortieth after that."""
-    return min(seconds, 20) / 10 + seconds / 40

@@ -53,6 +53,7 @@ class CpSat(Backend):
         options.num_workers, options.random_seed = run.settings.workers, run.settings.seed
         options.max_time_in_seconds, options.catch_sigint_signal = run.clock.left, False
         options.absolute_gap_limit = options.relative_gap_limit = 0
+        options.presolve_inclusion_work_limit = 0  # it can lose the optimum: or-tools issue 5293
         options.linearization_level = 2  # the default leaves clauses out of the relaxation
         if 1 < run.settings.workers < 8:  # with few workers, the portfolio would leave this out
             options.extra_subsolvers.append("max_lp")

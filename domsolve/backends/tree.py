@@ -16,6 +16,7 @@ from .base import Run
 
 SLICE = 4_000_000  # units of work, each about three nanoseconds
 HANDFUL = 32
+Errands = Callable[[], Callable[[], "Outcome"] | None]
 
 
 class Subtree(NamedTuple):
@@ -115,21 +116,21 @@ class Frontier:
         run.log.count("nodes", outcome.nodes)
         return outcome.found
 
-    def search(self, crew: Crew, run: Run, limit: Callable[[], int]) -> Iterator[list[Array]]:
+    def search(
+        self, crew: Crew, run: Run, limit: Callable[[], int], errands: Errands = lambda: None
+    ) -> Iterator[list[Array]]:
         """Yield what each slice finds, until the tree or the run ends.
 
         Whenever the run is polled, `unfinished` and what has been yielded make up the whole tree.
+        An errand takes the place of a slice, and only one runs at a time.
         """
         with crew.at_work():
             while self.pending or self.active:
-                going = run.going()
-                while going and self.pending and (idle := crew.size - len(self.active)) > 0:
-                    scarce = len(self.pending) < idle  # then short slices make more subtrees
-                    count = min(-(-len(self.pending) // min(idle + 1, crew.size)), HANDFUL)
-                    handful, self.pending = self.pending[-count:], self.pending[:-count]
-                    work = crew.slice // 32 if scarce else crew.slice
-                    self.active[crew.submit(handful, limit(), work)] = handful
-                if not going and (not self.active or crew.slice > SLICE):
+                if run.going():
+                    if self.pending and all(self.active.values()) and (errand := errands()):
+                        self.active[crew.start(errand)] = []
+                    self.hand_out(crew, limit())
+                elif not self.active or crew.slice > SLICE:  # long slices are not waited for
                     return
                 for future in wait(self.active, 0.2, FIRST_COMPLETED).done:
                     outcome = future.result()
@@ -139,6 +140,15 @@ class Frontier:
                     yield outcome.found
                 if self.total:
                     run.log.done = max(1 - sum(s.share for s in self.unfinished) / self.total, 0.0)
+
+    def hand_out(self, crew: Crew, limit: int) -> None:
+        slots = crew.size + (crew.size > 1)  # with a slice in waiting, no thread goes to sleep
+        while self.pending and (idle := slots - len(self.active)) > 0:
+            scarce = len(self.pending) < idle  # then short slices make more subtrees
+            count = min(-(-len(self.pending) // min(idle + 1, slots)), HANDFUL)
+            handful, self.pending = self.pending[-count:], self.pending[:-count]
+            work = crew.slice // 32 if scarce else crew.slice
+            self.active[crew.submit(handful, limit, work)] = handful
 
     def split(self, crew: Crew, limit: int, count: int) -> list[Array]:
         """Break up the largest subtrees until there are `count`. The same on every machine."""

@@ -91,7 +91,7 @@ def _vertex_columns(row: list[str]) -> tuple[int, int] | None:
     for pair in _COLUMN_NAMES:
         if set(pair) <= set(names):
             one, other = map(names.index, pair)
-            if len(row[one]) > 1 or pair[0] in "ui":
+            if (len(row[one]) > 1 and re.search("[A-Za-z]", row[one])) or pair[0] in "ui":
                 return one, other
     return None
 
@@ -151,7 +151,7 @@ def _is_foreign(rows: Table, top: int, columns: tuple[int, int]) -> bool:
         for row in range(top + 1, min(len(rows), top + 50))
         for name in rows.row(row)[:2]
     }
-    if any(re.fullmatch(r"[-\d.,]+", name) for name in rows.row(top)[:3]) or all(
+    if any(re.fullmatch(r"[-\d.,]+", name) for name in rows.row(top)) or all(
         _shape(name) in shapes for name in names
     ):
         return False

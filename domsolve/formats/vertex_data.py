@@ -19,15 +19,8 @@ _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d{1,3})?", re.IGNORECASE | 
 
 def read_vertex_data(text: Text, graph: Graph, decimal: str | None = None) -> dict[str, list[Any]]:
     """For each column that is there, a value or None for each vertex."""
-    rows = delimited(text)
-    headers = [[name.lower() for name in rows.row(row)] for row in range(min(len(rows), 10))]
-    having = [row for row, names in enumerate(headers) if "vertex" in names]
-    if not having:
-        raise text.error(
-            f"expected a header with the column 'vertex', and some of {', '.join(COLUMNS)}"
-        )
-    top = next((row for row in having if set(COLUMNS) & set(headers[row])), having[0])
-    names, body = headers[top], rows[top + 1 :]
+    rows, top = _header(text)
+    names, body = [name.lower() for name in rows.row(top)], rows[top + 1 :]
     for name in names:
         near = difflib.get_close_matches(name, COLUMNS, 1, 0.7) or [
             c for c in COLUMNS if name.startswith(c)
@@ -52,6 +45,16 @@ def read_vertex_data(text: Text, graph: Graph, decimal: str | None = None) -> di
     if None in data.get("weight", ()):
         raise text.error(f"vertex {graph.labels[data['weight'].index(None)]!r} has no weight")
     return data
+
+
+def _header(text: Text) -> tuple[Table, int]:
+    """The table, and its header row. If that has only spaces in it, commas are decimal commas."""
+    for split in (delimited, Table.of):
+        rows = split(text)
+        headers = [set(map(str.lower, rows.row(row))) for row in range(min(len(rows), 10))]
+        if having := [row for row, names in enumerate(headers) if "vertex" in names]:
+            return rows, max(having, key=lambda row: len(headers[row].intersection(COLUMNS)))
+    raise text.error(f"expected a header with 'vertex' and some of {', '.join(COLUMNS)}")
 
 
 def _vertices(rows: Table, fields: Array, graph: Graph) -> Array:

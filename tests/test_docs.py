@@ -1,0 +1,79 @@
+"""Every example in the docs runs, and the tables follow the code."""
+
+import doctest
+import os
+import pkgutil
+import re
+import shutil
+import subprocess
+import sys
+import types
+from importlib import import_module
+from pathlib import Path
+
+import pytest
+
+import domsolve
+from domsolve.backends import BACKENDS
+from domsolve.dispatch.named import support
+from domsolve.variants import VARIANTS
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+
+
+def pages_with(text):
+    found = [page for page in PAGES if text in page.read_text()]
+    return pytest.mark.parametrize("page", found, ids=lambda page: page.name)
+
+
+@pages_with(">>> ")
+def test_python_examples(page, monkeypatch):
+    module = types.ModuleType("page")
+    monkeypatch.setitem(sys.modules, "page", module)
+    test = doctest.DocTestParser().get_doctest(page.read_text(), {}, page.name, str(page), 0)
+    test.globs = vars(module)
+    assert doctest.DocTestRunner(optionflags=FLAGS).run(test).failed == 0
+
+
+@pages_with("```console")
+def test_console_examples(page, tmp_path):
+    env = {**os.environ, "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    session = "".join(re.findall(r"```console\n(.*?)```", page.read_text(), re.DOTALL))
+    for command, expected in re.findall(r"(?m)^\$ (.*\n(?:> .*\n)*)((?:(?!\$ ).*\n)*)", session):
+        if "nauty-geng" in command and not shutil.which("nauty-geng"):
+            pytest.skip("nauty is not installed")
+        script = "exec 2>&1\n" + command.replace("\n> ", "\n")
+        run = subprocess.run(["bash", "-c", script], cwd=tmp_path, env=env, capture_output=True)
+        out = run.stdout.decode()
+        assert doctest.OutputChecker().check_output(expected, out, FLAGS), command + out
+
+
+def test_docstring_examples():
+    names = [found.name for found in pkgutil.walk_packages(domsolve.__path__, "domsolve.")]
+    results = [doctest.testmod(import_module(name)) for name in names if "__main__" not in name]
+    assert sum(result.attempted for result in results) > 20
+    assert sum(result.failed for result in results) == 0
+
+
+def test_the_variants_page_follows_the_code():
+    page = (ROOT / "docs/variants.md").read_text()
+    rows = [["", *BACKENDS], ["---"] * (len(BACKENDS) + 1)]
+    for name, takers in support().items():
+        rows.append([f"`{name}`", *("yes" if backend in takers else "" for backend in BACKENDS)])
+    table = "".join(f"| {' | '.join(row)} |\n" for row in rows)
+    assert table in page, f"the page needs this table:\n{table}"
+    for name, variant in VARIANTS.items():
+        assert re.search(rf"\| `{name}` \|.* {re.escape(variant.definition)} \|", page)
+        assert f'value("{name}"' in page
+
+
+@pages_with("](")
+def test_links_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = page.parent / path if path else page
+        assert target.exists()
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", target.read_text().lower())
+            assert anchor in [heading.replace(" ", "-") for heading in headings]
