@@ -31,13 +31,13 @@ def instance(spec: str, seed: int = 1) -> ds.Graph:
         tails = (heads * rng.random(n - 1)).astype(np.int64)
     elif name == "sparse":  # vertices, edges
         tails, heads = rng.integers(0, n, (2, numbers[1]))
-    elif (
-        name == "triples"
-    ):  # a cover of three-column rows: columns form a clique, and rows hang on it
-        rows = np.array([rng.choice(n, 3, replace=False) for _ in range(numbers[1])])
+    elif name in ("triples", "formula"):  # columns, rows: the columns form a clique
+        rows = [rng.choice(n, 3, replace=False) for _ in range(numbers[1])]
+        if name == "formula":  # random 3-SAT: each literal also has a row with its opposite
+            rows += list(np.arange(n).reshape(-1, 2))
+        owners = n + np.repeat(np.arange(len(rows)), list(map(len, rows)))
         tails, heads = np.triu_indices(n, 1)
-        tails, heads = np.append(tails, rows), np.append(heads, n + np.arange(len(rows)).repeat(3))
-        n += len(rows)
+        tails, heads, n = np.concatenate((tails, *rows)), np.append(heads, owners), n + len(rows)
     else:
         makers = {
             "gnp": lambda: nx.gnp_random_graph(n, numbers[1], seed),

@@ -19,7 +19,7 @@ SYMMETRIC_ENTRIES = 500_000  # above this, looking for symmetries costs too much
 class Backtrack(Backend):
     summary = "native bitset branch and bound"
     forms = (Cover,)
-    splits = True
+    parallel = splits = True
     widest_cost = 0
 
     def solve(self, model: Cover, run: Run) -> None:

@@ -111,6 +111,7 @@ class Backend:
     summary: ClassVar[str]
     forms: ClassVar[tuple[type, ...]]
     isolated = False  # it can't be relied on to stop, so it runs in a process that can be killed
+    parallel = False  # it can use several workers
     splits = False  # it should be given one component at a time
     reduces = True  # it should be given reduced covers
     widest_cost = 60  # in bits; 0 for no limit

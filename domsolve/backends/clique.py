@@ -13,7 +13,7 @@ MOST_COLUMNS = 5000
 class Clique(Backend):
     summary = "native maximum-clique search, for covers whose rows have two columns"
     forms = (Cover,)
-    splits = True
+    parallel = splits = True
 
     def refusal(self, model: Cover, settings: Settings) -> str | None:
         if model.rows.lengths.max(initial=0) > 2:

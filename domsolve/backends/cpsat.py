@@ -13,7 +13,7 @@ from .base import Backend, Run
 class CpSat(Backend):
     summary = "OR-Tools CP-SAT"
     forms = (Cover, Labelling)
-    isolated = True
+    isolated = parallel = True
     widest_cost = 52  # it reports bounds as doubles
 
     def solve(self, model: Cover | Labelling, run: Run) -> None:

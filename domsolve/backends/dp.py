@@ -24,6 +24,7 @@ PART = 60_000
 class DynamicProgram(Backend):
     summary = "native dynamic program on a tree decomposition"
     forms = (Cover, Labelling)
+    parallel = True
 
     def __init__(self, schedule: "Schedule | None" = None) -> None:
         self.name, self.schedule = "dp", schedule
@@ -39,12 +40,9 @@ class DynamicProgram(Backend):
         from ..model.decomposition import best_schedule
 
         schedule = self.schedule or best_schedule(model, run.clock, run.settings.seed, effort=2)
-        entry = entry_type(model, schedule)
-        check_memory(
-            schedule, float(schedule.plan.size.sum()) * np.dtype(entry).itemsize, run.settings
-        )
+        check_memory(model, schedule, run.settings)
         run.log.stats["width"] = max(schedule.width, run.log.stats.get("width", 0))
-        tables = Tables(schedule, entry)
+        tables = Tables(schedule, entry_type(model, schedule))
         for feasible in tables.fill(run.settings.workers):
             if not feasible:
                 run.prove()
@@ -73,9 +71,10 @@ def memory_limit(settings: Settings) -> float:
     return MEMORY_SHARE * free_memory() if settings.memory_limit is None else settings.memory_limit
 
 
-def check_memory(schedule: "Schedule", needed: float, settings: Settings) -> None:
+def check_memory(model: Cover | Labelling, schedule: "Schedule", settings: Settings) -> None:
     if np.isinf(schedule.seconds):
         raise UnsupportedError(f"the tree decomposition has {schedule.describe()}, far too wide")
+    needed = float(schedule.plan.size.sum()) * np.dtype(entry_type(model, schedule)).itemsize
     if (needed > 1 << 24 or settings.memory_limit is not None) and needed > memory_limit(settings):
         raise UnsupportedError(
             f"the tree decomposition has {schedule.describe()}, and its tables need"

@@ -1,5 +1,6 @@
 """Core-guided MaxSAT: PySAT's RC2."""
 
+import random
 from typing import Any
 
 from ..model.cover import Cover
@@ -33,13 +34,28 @@ class MaxSat(Backend):
         base: Any = RC2Stratified if len(set(linear.objective.values())) > 1 else RC2
 
         class Reporting(base):
-            def process_core(self) -> None:
-                super().process_core()
-                run.prove(linear.offset + self.cost)  # the cores so far must all be paid for
+            """What has been paid for so far is a bound, and a core adds its lightest weight."""
+
+            def report(self, more: int = 0) -> None:
+                run.prove(linear.offset + self.cost + more)
                 if not run.going():
                     raise _StoppedError
 
+            def adapt_am1(self) -> None:
+                super().adapt_am1()
+                self.report()
+
+            def minimize_core(self) -> None:  # which can take far longer than finding it did
+                self.report(min(map(self.wght.get, self.core), default=0))
+                super().minimize_core()
+
+            def process_core(self) -> None:
+                super().process_core()
+                self.report()
+
         formula = weighted_formula(linear)
+        if run.settings.seed:
+            random.Random(run.settings.seed).shuffle(formula.hard)
         with Reporting(formula, solver=SOLVER, adapt=True, exhaust=True, minz=True) as solver:
             try:
                 values = solver.compute()

@@ -6,7 +6,7 @@
 import math
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -14,21 +14,19 @@ from .. import backends
 from ..backends.backtrack import settle_tiny
 from ..backends.base import Run, Settings
 from ..backends.brute import assignments
-from ..backends.dp import DynamicProgram, entry_type, memory_limit
 from ..clock import Clock
-from ..errors import UnsupportedError
 from ..model.compile import Compiled, Forms
 from ..model.cover import Cover
 from ..model.labelling import Labelling
 from .parts import PartSolvers, Solver, estimate, is_trivial, kernel_of, solve_kernel
+from .prospect import Prospect
 from .race import Entry, race, run_alone
-
-if TYPE_CHECKING:
-    from ..model.decomposition import Schedule
 
 SMALL_PART = 3000  # columns: the DP is tried on all such components at once
 FEW_PICKS = 15  # with so shallow a tree, no general solver comes near the bitset search
-SEARCHABLE_PICKS = 80
+SEARCHABLE_PICKS = 75
+TRIAL_PICKS = 200
+FAVOURITE = 2.5  # an entry with this share takes every worker during its turns
 HUGE = 2_000_000  # entries: beyond what a general solver can get through
 
 
@@ -48,17 +46,20 @@ def _use(name: str, why: str, model: Any, run: Run) -> None:
     run_alone(backends.get(name), model, run)
 
 
-def _race(shares: dict[str, float], why: str, model: Any, run: Run, *extra: Entry) -> None:
-    entries = [Entry(backends.get(name), share) for name, share in shares.items() if share]
-    entries = [*extra, *(e for e in entries if e.backend.refusal(model, run.settings) is None)]
+def _race(entries: list[Entry], why: str, model: Any, run: Run) -> None:
+    entries = [e for e in entries if e.share and not e.backend.refusal(model, run.settings)]
     entries.sort(key=lambda entry: -entry.share)
     run.log.notes.append(f"race of {', '.join(e.backend.name for e in entries)} for {model}: {why}")
     race(entries, model, run)
 
 
+def _entries(**shares: float) -> list[Entry]:
+    return [Entry(backends.get(name), share) for name, share in shares.items()]
+
+
 def _race_all(model: Cover | Labelling, run: Run) -> None:
     names = [name for name in backends.BACKENDS if isinstance(model, backends.get(name).forms)]
-    _race(dict.fromkeys(names, 1.0), "all that accept it", model, run)
+    _race(_entries(**dict.fromkeys(names, 1.0)), "all that accept it", model, run)
 
 
 def _solve_cover(reducing: bool, racing: bool, cover: Cover, run: Run) -> None:
@@ -99,125 +100,80 @@ def _divide(cover: Cover, run: Run) -> PartSolvers:
     return [(*part, _choose_for_cover) for part in split(cover, np.where(easy, 0, rank)[part_of])]
 
 
-def _try_search(name: str, seconds: float, model: Cover, run: Run) -> bool:
+def _trial(name: str, model: Cover, run: Run) -> bool:
     """Give a native search a moment. Returns whether that has settled things."""
-    run_alone(backends.get(name), model, replace(run, clock=Clock(min(seconds, run.clock.left))))
+    run_alone(backends.get(name), model, replace(run, clock=Clock(min(0.25, run.clock.left))))
     if run.incumbent.proven:
         run.log.notes.append(f"{name} for {model}: a short trial settled it")
     return not run.going()
 
 
-def _assess_dp(
-    model: Cover | Labelling, run: Run, effort: float, known: "Schedule | None" = None
-) -> "Schedule | None":
-    from ..model.decomposition import best_schedule, improve
-
-    if backends.get("dp").refusal(model, run.settings):
-        return None
-    if known and model.order is None:
-        return improve(known, run.clock, run.settings.seed, effort)
-    try:
-        return known or best_schedule(model, run.clock, run.settings.seed, effort)
-    except UnsupportedError:
-        return None
-
-
-def _dp_seconds(model: Cover | Labelling, schedule: "Schedule | None", run: Run) -> float:
-    """Infinite if the tables won't fit, or the time surely won't do."""
-    if schedule is None or schedule.seconds > 3 * run.clock.left * run.settings.workers:
-        return math.inf
-    needed = schedule.plan.size.sum() * np.dtype(entry_type(model, schedule)).itemsize
-    fits = (needed < 1 << 24 and run.settings.memory_limit is None) or needed <= memory_limit(
-        run.settings
-    )
-    return schedule.seconds if fits else math.inf
-
-
-def _use_dp_within(
-    seconds: float, model: Cover | Labelling, schedule: "Schedule | None", run: Run
-) -> bool:
-    if schedule is None or _dp_seconds(model, schedule, run) > min(
-        seconds + 3e-6 * len(model), run.clock.left / 2
-    ):
-        return False
-    run.log.notes.append(f"dp for {model}: {schedule.describe()}")
-    run_alone(DynamicProgram(schedule), model, run)
-    return True
-
-
 def _choose_for_cover(cover: Cover, run: Run) -> None:
-    from ..backends.heuristic import Heuristic
-
+    """Cheap measurements come first, and each dearer one only if those leave the choice open."""
     entries, rows = len(cover.rows.items), max(len(cover.rows), 1)
-    pairs = backends.get("clique").refusal(cover, run.settings) is None
-    if pairs and rows > 0.04 * len(cover) ** 2:
+    if rows > 0.04 * len(cover) ** 2 and not backends.get("clique").refusal(cover, run.settings):
         return _use("clique", "its rows are pairs, and dense", cover, run)
-    if (
-        cover.unit
-        and 10 * entries >= rows * len(cover)
-        and len(cover) <= 2000
-        and not cover.min_size
-    ):
+    dense = 10 * entries >= rows * len(cover) and len(cover) <= 2000
+    if dense and cover.unit and not cover.min_size:
         return _use("backtrack", "it is dense, so few columns do", cover, run)
-
-    schedule = _assess_dp(cover, run, 0) if entries < 12 * rows or len(cover) > 500 else None
-    if _use_dp_within(0.05, cover, schedule, run) or not run.going():
+    dp = Prospect(cover, run)
+    if entries < 12 * rows or len(cover) > 500:
+        dp.plan(effort=0)
+    if dp.run_within(0.05) or not run.going():
         return None
-    estimate(cover, replace(run, engine=Heuristic.name))
+    estimate(cover, replace(run, engine="local search"))
     if not run.going():
-        return run.log.notes.append(
-            f"local search for {cover}: it met the bound, or the time ran out"
-        )
+        return run.log.notes.append(f"local search for {cover}: it met the bound, or time ran out")
     best = run.incumbent.best
     picks = int(best.sum()) if best is not None else min(run.limit // (cover.unit or 1), len(cover))
     if cover.unit and picks <= FEW_PICKS:
         return _use("backtrack", f"{picks} columns do", cover, run)
-    if (
-        picks <= SEARCHABLE_PICKS
-        and _dp_seconds(cover, schedule, run) > 0.3
-        and _try_search("backtrack", 0.25, cover, run)
-    ):
+    shares = _shares(cover, picks)
+    if picks <= TRIAL_PICKS and dp.seconds > 0.2 and _trial("backtrack", cover, run):
         return None
-    if _use_dp_within(1, cover, schedule, run):
+    if dp.run_within(0.5):
         return None
-    schedule = _assess_dp(cover, run, min(len(cover) / 400, 4), schedule) if schedule else None
-    if _use_dp_within(2, cover, schedule, run):
+    dp.improve(effort=min(len(cover) / 400, 4))
+    if dp.run_within(2):
         return None
+    from ..backends.heuristic import Heuristic
 
-    seconds, row_size = _dp_seconds(cover, schedule, run), entries / rows
-    helpers = [Entry(Heuristic(), 4 if entries > HUGE else 0.1)]
-    if schedule and seconds < math.inf:
-        helpers.append(Entry(DynamicProgram(schedule), 4))
-    shares = {
-        "backtrack": 1.0 * (picks <= SEARCHABLE_PICKS),
-        "clique": 0.5 * (pairs and len(cover) <= 400),
-        "maxsat": 1.0 if cover.is_big or row_size < 3.5 or picks > SEARCHABLE_PICKS else 0.3,
-        "scip": 0 if row_size < 2.2 and cover.unit else 0.5,
-        "cpsat": 0 if row_size < 2.2 and cover.unit else 0.5,
-    }
+    racers = [Entry(backends.get(n), share, wide=share >= FAVOURITE) for n, share in shares.items()]
     if entries > HUGE:
-        shares = {"maxsat": float(run.clock.end == math.inf)}
-    why = f"{row_size:.1f} columns to a row, cost {run.incumbent.bound} to {run.cost}"
-    return _race(
-        shares, why + (f", {schedule.describe()}" if schedule else ""), cover, run, *helpers
-    )
+        racers = _entries(maxsat=float(run.clock.end == math.inf))
+    elif shares["maxsat"] == 1:  # its time varies widely with the order of the clauses
+        seeds = range(1, run.settings.workers)
+        racers += [Entry(backends.get("maxsat"), 0.5, seed=seed) for seed in seeds[:3]]
+    racers += [Entry(Heuristic(), 4 if entries > HUGE else 0.1), *dp.entries(2 * FAVOURITE)]
+    why = f"{entries / rows:.1f} columns to a row, cost {run.incumbent.bound} to {run.cost}{dp}"
+    return _race(racers, why, cover, run)
+
+
+def _shares(cover: Cover, picks: int) -> dict[str, float]:
+    """Who wins on covers like this one, where no engine is a sure thing."""
+    in_pairs = np.zeros(len(cover), np.bool_)
+    in_pairs[cover.rows.take(np.flatnonzero(cover.rows.lengths == 2)).items] = True
+    searchable = float(picks <= SEARCHABLE_PICKS)
+    if cover.is_big:  # the solvers that work in machine numbers are out
+        return {"maxsat": 1, "backtrack": 1}
+    if cover.unit and in_pairs.mean() > 0.9:  # logic more than counting: the relaxation is weak
+        few = len(cover) <= 400
+        return {"maxsat": 1, "clique": 0.3 * few, "backtrack": 0.2 * searchable, "cpsat": 0.1 * few}
+    if cover.unit and searchable:
+        return {"backtrack": FAVOURITE, "cpsat": 0.5, "maxsat": 0.3, "scip": 0.2}
+    if cover.unit:
+        return {"maxsat": 0.9, "cpsat": 0.7, "scip": 0.3, "backtrack": 0.2 * (picks < TRIAL_PICKS)}
+    return {"scip": 1, "cpsat": 1, "maxsat": 0.2, "backtrack": 0.7 * (picks < TRIAL_PICKS)}
 
 
 def _choose_for_labelling(model: Labelling, run: Run) -> None:
     if assignments(model) <= 1 << 10:
         return _use("brute", "it is tiny", model, run)
-    schedule = _assess_dp(model, run, 0.5)
-    if _use_dp_within(1, model, schedule, run):
+    dp = Prospect(model, run)
+    dp.plan(effort=0.3)
+    if dp.run_within(0.3):
         return None
     if assignments(model) <= 1 << 16:
         return _use("brute", "it is tiny", model, run)
-    seconds = _dp_seconds(model, schedule, run)
-    helpers = [Entry(DynamicProgram(schedule), 1)] if seconds < math.inf else []
-    optimising = model.floor < model.ceiling
-    shares = {
-        "cpsat": 1.0,
-        "sat": 0.4 if optimising else 1.0,
-        "scip": 0.3 * optimising,
-        "maxsat": 0.3 * optimising,
-    }
-    return _race(shares, "no engine is clearly best", model, run, *helpers)
+    racers = _entries(cpsat=1.8, sat=0.8, scip=0.5, maxsat=0.7 * (model.floor < model.ceiling))
+    return _race(racers + dp.entries(1), f"no engine is clearly best{dp}", model, run)

@@ -95,6 +95,8 @@ class _Assembly:
                     if not settle_trivially(part, run) and run.going():
                         solver(part, run)
                 waiting = [entry for entry in waiting if not entry[1].proven]
+            if len(self.parts) == 1 and waiting and len(self.kernel.cover.rows.items) < 1_000_000:
+                estimate(self.kernel.cover, self.run_for(self.incumbents[0], 1))
         finally:
             self.publish()
 

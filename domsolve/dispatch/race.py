@@ -5,6 +5,7 @@ paused and killed by signal. With more engines than workers, they take turns.
 """
 
 import contextlib
+import math
 import os
 import pickle
 import signal
@@ -26,7 +27,9 @@ TINY = 48  # variables: any solver is through with these sooner than a process s
 
 class Entry(NamedTuple):
     backend: Backend
-    share: float = 1.0  # of the time, against the other entries
+    share: float = 1.0  # of the processor time, against the other entries
+    wide: bool = False  # it takes every worker during its turns
+    seed: int = 0  # added to the run's, so that two entries of one backend go different ways
 
 
 def is_tiny(model: Any) -> bool:
@@ -47,6 +50,7 @@ class _Lane:
 
     def __init__(self, entry: Entry, model: Any, run: Run, ended: threading.Event) -> None:
         self.backend, self.share, self.model, self.ended = entry.backend, entry.share, model, ended
+        self.width = run.settings.workers
         self.run = replace(run, engine=entry.backend.name, poll=self.wait_for_turn)
         self.turn, self.thread = threading.Event(), threading.Thread(target=self.main)
         self.used, self.stopped, self.finished = 0.0, False, False
@@ -137,29 +141,46 @@ class _ProcessLane(_Lane):
                     pipe.close()
 
 
-def race(entries: Sequence[Entry], model: Any, run: Run) -> None:
-    """Spare workers go to the first entry. Raises only if every engine fails."""
-    slots, ended = run.settings.workers, threading.Event()
-    lanes = []
-    for place, entry in enumerate(entries):
-        workers = max(slots - len(entries) + 1, 1) if place == 0 else 1
-        own = replace(run, settings=replace(run.settings, workers=workers))
+def _lanes(entries: Sequence[Entry], model: Any, run: Run, ended: threading.Event) -> list[_Lane]:
+    """Spare workers go to the first entry that can use them."""
+    lanes, slots = [], run.settings.workers
+    spare = max(slots - len(entries), 0)
+    for entry in entries:
+        extra = spare if entry.backend.parallel else 0
+        workers, seed = slots if entry.wide else 1 + extra, run.settings.seed + entry.seed
+        own = replace(run, settings=replace(run.settings, workers=workers, seed=seed))
         lanes.append((_ProcessLane if entry.backend.isolated else _Lane)(entry, model, own, ended))
+        spare -= extra
+    return lanes
+
+
+def _whose_turn(lanes: list[_Lane], slots: int) -> list[_Lane]:
+    """Those furthest behind their share, as far as they fit."""
+    chosen = []
+    for lane in sorted(lanes, key=lambda lane: (lane.used + TURN) / lane.share):
+        if lane.width <= slots:
+            chosen.append(lane)
+            slots -= lane.width
+    return chosen
+
+
+def race(entries: Sequence[Entry], model: Any, run: Run) -> None:
+    """Raises only if every engine fails."""
+    ended = threading.Event()
+    lanes = _lanes(entries, model, run, ended)
     try:
         while run.going() and (racing := [lane for lane in lanes if not lane.finished]):
-            if (
-                all(lane.backend.name not in backends.BACKENDS for lane in racing)
-                and run.clock.end > 1e18
-            ):
-                break  # only helpers are left, and they would go on for ever
-            racing.sort(key=lambda lane: (lane.used + TURN) / lane.share)
-            for place, lane in reversed(list(enumerate(racing))):
-                lane.set_running(place < slots)
+            exact = any(lane.backend.name in backends.BACKENDS for lane in racing)
+            if not exact and run.clock.end == math.inf:  # a local search would go on for ever
+                break
+            chosen = _whose_turn(racing, run.settings.workers)
+            for lane in sorted(racing, key=chosen.__contains__):  # pause some, then resume others
+                lane.set_running(lane in chosen)
             began = time.monotonic()
             ended.wait(min(TURN, run.clock.left))
             ended.clear()
-            for lane in racing[:slots]:
-                lane.used += time.monotonic() - began
+            for lane in chosen:
+                lane.used += (time.monotonic() - began) * lane.width
     finally:
         for lane in lanes:
             lane.stop()

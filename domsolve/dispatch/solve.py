@@ -146,7 +146,7 @@ def execute(
         interrupted = True
     incumbent = run.incumbent
     if isinstance(model, Cover) and not incumbent.proven and "shard" not in run.log.stats:
-        if incumbent.best is None or not incumbent.bound or len(model) < 100_000:
+        if incumbent.best is None or not incumbent.bound:
             estimate(model, run)
     result = _result(problem, compiled, run)
     if progress:

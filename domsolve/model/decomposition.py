@@ -11,7 +11,7 @@ from ..clock import Clock
 from ..native.dp_plan import COLUMN, CONFLICT, EDGE, JOIN, OPERATION, ROW, Items, Plan, make_plan
 from ..native.dp_terms import Automata, Term, new_term
 from ..native.ordering import least_degree_order, sweep_order
-from ..sparse import Array, Csr
+from ..sparse import Array, Csr, offsets
 from ..tree_decomposition import elimination_order
 from .automata import automata_of, no_automata
 from .cover import Cover
@@ -56,7 +56,8 @@ class Network:
             (pairs & 0xFFFFFFF).astype(np.int32),
         )
         bits = np.bitwise_or.reduceat(keys & 255, firsts).astype(np.int32)
-        items = Items(links, bits, self.kind[order].astype(np.int32), self.first_state)
+        merges = np.diff(offsets((self.automata.merged >= 0).sum(axis=1))[self.first_state])
+        items = Items(links, bits, self.kind[order].astype(np.int32), self.first_state, merges)
         return Schedule(self, order, items, make_plan(items, widest), widest)
 
 
@@ -189,9 +190,12 @@ def improve(best: Schedule, clock: Clock, seed: int, effort: float) -> Schedule:
         return _cheaper(best, network.schedule(order, best.widest))
 
     best = attempt("minfill", min(effort, clock.left / 4) + 0.01)
-    seconds = min(best.seconds / 4, effort, clock.left / 4)
-    # The portfolio seldom saves more than seven of width.
-    return attempt("portfolio", seconds) if seconds > 0.2 and best.seconds < 1e8 else best
+    # The portfolio seldom saves more than seven of width, and most of that early on.
+    for most, hopeless in ((0.4, 1e8), (effort - 0.4, 3e3)):
+        seconds = min(most, effort, best.seconds / 4, clock.left / 4)
+        if seconds > 0.2 and best.seconds < hopeless:
+            best = attempt("portfolio", seconds)
+    return best
 
 
 def _cheaper(first: Schedule, second: Schedule) -> Schedule:

@@ -21,6 +21,7 @@ class Items(NamedTuple):
     link_bits: Array
     kind: Array  # cover: ROW, COLUMN or both. Labelling: which automaton
     first_state: Array  # of each automaton; empty for a cover
+    pairs: Array  # for each automaton, the pairs of states that a join can merge
 
 
 class Plan(NamedTuple):
@@ -52,11 +53,8 @@ def unite(items: Any, a: Array, b: Array, skipped: int, out: Array) -> tuple[int
             out[length] = item * 4 + (ours | theirs)
             states = radix(items, out[length])
             length, size = length + 1, size * states
-            work *= (
-                states + (states - 1) * (states - 1) // 4 + (states == 2)
-                if ours & theirs & ROW
-                else states
-            )
+            merges = items.pairs[items.kind[item]] if len(items.pairs) else states + 1
+            work *= merges if ours & theirs & ROW else states
     return length, size, work
 
 

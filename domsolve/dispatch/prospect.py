@@ -1,0 +1,61 @@
+"""What the dynamic program would cost on a model, known before it runs."""
+
+import math
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+from ..backends.base import Run
+from ..backends.dp import DynamicProgram, check_memory
+from ..errors import UnsupportedError
+from ..model.cover import Cover
+from ..model.labelling import Labelling
+from .race import Entry, run_alone
+
+if TYPE_CHECKING:
+    from ..model.decomposition import Schedule
+
+
+class Prospect:
+    def __init__(self, model: Cover | Labelling, run: Run) -> None:
+        self.model, self.run = model, run
+        self.schedule: Schedule | None = None
+
+    def __str__(self) -> str:
+        return f", {self.schedule.describe()}" if self.schedule else ""
+
+    def plan(self, effort: float) -> None:
+        from ..model.decomposition import best_schedule
+
+        clock, settings = self.run.clock, self.run.settings
+        if not DynamicProgram().refusal(self.model, settings):
+            with suppress(UnsupportedError):
+                self.schedule = best_schedule(self.model, clock, settings.seed, effort)
+
+    def improve(self, effort: float) -> None:
+        from ..model.decomposition import improve
+
+        if self.schedule and self.model.order is None:
+            self.schedule = improve(self.schedule, self.run.clock, self.run.settings.seed, effort)
+
+    @property
+    def seconds(self) -> float:
+        """On one worker. Infinite if the tables won't fit, or the time surely won't do."""
+        clock, settings = self.run.clock, self.run.settings
+        if self.schedule and self.schedule.seconds <= 3 * clock.left * settings.workers:
+            with suppress(UnsupportedError):
+                check_memory(self.model, self.schedule, settings)
+                return self.schedule.seconds
+        return math.inf
+
+    def run_within(self, seconds: float) -> bool:
+        """Run it if it takes no longer than that, beyond linear time. Returns whether it ran."""
+        if self.seconds > min(seconds + 3e-6 * len(self.model), self.run.clock.left / 2):
+            return False
+        self.run.log.notes.append(f"dp for {self.model}{self}")
+        run_alone(DynamicProgram(self.schedule), self.model, self.run)
+        return True
+
+    def entries(self, share: float) -> list[Entry]:
+        """Its place in a race, if it has a chance."""
+        entry = Entry(DynamicProgram(self.schedule), share, wide=share > 1)
+        return [entry] if self.seconds < math.inf else []
