@@ -1,9 +1,15 @@
 """Deadlines."""
 
 import math
+import threading
 import time
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 from .errors import InputError
+
+T = TypeVar("T")
+GRACE = 0.7
 
 
 class Clock:
@@ -26,3 +32,26 @@ class Clock:
     def check(self) -> None:
         if not self.left:
             raise TimeoutError("the time limit was reached")
+
+    def within(self, work: Callable[[], T]) -> T:
+        """The result of a step that can't be stopped, or TimeoutError if it is well overdue.
+
+        The step is then left to end by itself, so it must change nothing that others use.
+        """
+        if self.end == math.inf:
+            return work()
+        outcome: list[Any] = []
+
+        def attempt() -> None:
+            try:
+                outcome.append(work())
+            except BaseException as error:
+                outcome.append(error)
+
+        thread = threading.Thread(target=attempt, daemon=True)
+        thread.start()
+        thread.join(min(self.left + GRACE, threading.TIMEOUT_MAX))
+        if not outcome or isinstance(outcome[0], BaseException):
+            raise outcome[0] if outcome else TimeoutError()
+        result: T = outcome[0]
+        return result

@@ -23,6 +23,7 @@ def compile_kernels() -> Iterator[str]:
     ds.solve(queens)
     ds.solve(ds.Problem(line, weight=[1, 2] * 35), "backtrack", reduce=False)
     ds.solve(ds.Problem(grid, "independent-set"), "clique", reduce=False)
+    ds.solve(ds.load("cycle:1000"), "backtrack", reduce=False, time_limit=0)
     yield "searches"
     for weight in (1, 1 << 12, 1 << 40):
         ds.solve(ds.Problem(grid, weight=[weight, weight + 1] * 35), "dp")

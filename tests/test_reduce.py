@@ -1,5 +1,6 @@
 import networkx as nx
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from problems import COVERS, cases
@@ -26,7 +27,9 @@ def cover_from(rows, weight):
 
 
 def check(cover):
-    reduction = reduce(cover, Clock())
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("domsolve.model.reduce.LARGE", 10**6 * (len(cover.rows) % 2))
+        reduction = reduce(cover, Clock())
     run = Run(Incumbent(reduction.cover), Clock())
     ds.backends.get("brute").solve(reduction.cover, run)
     assert reduction.offset + run.cost == optimum(cover)

@@ -21,6 +21,7 @@ from domsolve.clock import Clock
 from domsolve.dispatch.parts import is_trivial
 from domsolve.model.compile import Forms
 from domsolve.model.symmetry import CoverSymmetry, Digraph
+from domsolve.native.local_search import OPEN
 
 SYMMETRIC = [
     "queen:5",
@@ -99,12 +100,13 @@ def test_the_clique_search_finds_the_optimum(n, seed, work):
     assert descend(cover, make, root(n), work) == optimum(cover)
 
 
-@given(cases(COVERS, most=13, plain=True))
-def test_estimates_lie_on_either_side_of_the_optimum(case):
+@given(cases(COVERS, most=13, plain=True), st.booleans())
+def test_estimates_lie_on_either_side_of_the_optimum(case, anneal):
     cover = cover_of(case.problem)
     assume(not is_trivial(cover))
     run = Run(Incumbent(cover), Clock())
     estimates = Estimates(cover, run)
+    estimates.annealing = anneal and not estimates.walk.state[OPEN]
     estimates.tighten(10**6)
     bound = run.incumbent.bound
     estimates.improve(5000)
@@ -149,3 +151,15 @@ def test_workers_agree():
     ds.backends.get("backtrack").solve(cover, run)
     assert run.incumbent.bound == math.inf
     assert ds.count(ds.load("queen:12"), workers=3) == 8
+
+
+@pytest.mark.parametrize("variant", COVERS)
+def test_annealing_improves_on_the_greedy_cover(variant):
+    cover = cover_of(ds.Problem(nx.random_regular_graph(4, 4000, 1), variant))
+    run = Run(Incumbent(cover), Clock())
+    estimates = Estimates(cover, run)
+    estimates.improve(0)
+    greedy = run.cost
+    estimates.improve(10**7)
+    assert estimates.annealing
+    assert run.cost < 0.97 * greedy

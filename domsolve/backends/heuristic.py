@@ -7,13 +7,15 @@ import numpy as np
 
 from ..model.cover import Cover
 from ..native import local_search
-from ..native.local_search import BEST, NO_COST
+from ..native.local_search import BEST, COST, NO_COST, OPEN, PICKS
 from ..native.sparse_search import ROUNDING, Sparse, raise_bound
 from .base import Backend, Run
 from .explorers import machine_weights, sparse_state
 
 SLICE = 4_000_000
 BOUND_ROUNDS = 400
+MANY_PICKS = 300  # beyond this, annealing beats row weighting
+HOT, COLD = 0.2, 0.07  # against the weight of a picked column
 
 
 class Estimates:
@@ -26,12 +28,16 @@ class Estimates:
         self.walk = local_search.new_walk(*lists, self.weight, run.settings.seed)
         self.offered = NO_COST
         local_search.start_greedily(self.walk)
+        self.annealing = self.walk.state[PICKS] > MANY_PICKS and not self.walk.state[OPEN]
+        self.visited, self.cycle = 0, 2 * len(cover)
 
     def improve(self, work: int) -> bool:
-        """Walk on, and return whether that found a better cover."""
-        local_search.walk(
-            self.walk, work, int(min(self.run.incumbent.bound, NO_COST)) >> self.shift
-        )
+        """Search on, and return whether that found a better cover."""
+        if self.annealing:
+            self.anneal(work)
+        else:
+            goal = int(min(self.run.incumbent.bound, NO_COST)) >> self.shift
+            local_search.walk(self.walk, work, goal)
         if self.walk.state[BEST] >= self.offered:
             return False
         self.offered, picked = int(self.walk.state[BEST]), self.walk.best.copy()
@@ -41,6 +47,19 @@ class Estimates:
         if not self.cover.has_size_limits or self.cover.admits(picked):
             self.run.offer(picked)
         return True
+
+    def anneal(self, work: int) -> None:
+        """Cool again and again, each time more slowly, since the time left is not known."""
+        n, state = len(self.cover), self.walk.state
+        visits, spare = work * n // (4 * n + 2 * len(self.cover.rows.items)), np.empty(n, np.int32)
+        while visits > 0:
+            begin, typical = self.visited % n, (state[COST] + 1) / (state[PICKS] + 1)
+            count = min(visits, n - begin)
+            temperature = typical * (HOT + (COLD - HOT) * self.visited / self.cycle)
+            local_search.sweep(self.walk, begin, begin + count, temperature, spare)
+            visits, self.visited = visits - count, self.visited + count
+            if self.visited == self.cycle:
+                self.visited, self.cycle = 0, min(3 * self.cycle, 10_000 * n)
 
     @cached_property
     def prices(self) -> Sparse:
@@ -68,13 +87,19 @@ class Heuristic(Backend):
     """Runs beside the exact engines. It is not offered by name, since it seldom proves anything."""
 
     name = "local search"
-    summary = "row-weighting local search and a Lagrangian bound"
+    summary = "local search and a Lagrangian bound"
     forms = (Cover,)
     widest_cost = 0
 
+    def __init__(self, searches: bool = True, bounds: bool = True) -> None:
+        self.searches, self.bounds = searches, bounds
+
     def solve(self, model: Cover, run: Run) -> None:
         estimates, work = Estimates(model, run), max(SLICE, 4 * len(model.rows.items))
-        estimates.improve(0)
-        while run.going():
-            estimates.tighten(work)
-            estimates.improve(work)
+        if self.searches:
+            estimates.improve(0)
+        while run.going() and (self.searches or estimates.rounds < BOUND_ROUNDS):
+            if self.bounds:
+                estimates.tighten(work)
+            if self.searches:
+                estimates.improve(work)

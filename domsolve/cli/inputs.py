@@ -1,10 +1,9 @@
 """From parsed arguments to graphs and problems."""
 
-import threading
 from argparse import Namespace
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import chain, islice
-from typing import Any, TypeVar
+from typing import Any
 
 from .. import formats
 from ..clock import Clock
@@ -16,7 +15,6 @@ from ..formats.vertex_data import read_vertex_data
 from ..graph import Graph
 from ..problem import Problem
 
-T = TypeVar("T")
 SET_FLAGS = ("candidates", "targets", "require", "exclude")
 PLAIN_FLAGS = ("minimal", "maximal", "connected", "radius", "weight", "min_size", "max_size")
 
@@ -26,27 +24,6 @@ def clock_of(args: Namespace) -> Clock:
     clock = Clock(args.time_limit)
     clock.start, clock.end = args.started, clock.end - (clock.start - args.started)
     return clock
-
-
-def within(clock: Clock, work: Callable[[], T]) -> T:
-    """The result of `work`, or TimeoutError if the clock runs out well before it is done."""
-    if clock.left > 1e12:
-        return work()
-    outcome: list[Any] = []
-
-    def attempt() -> None:
-        try:
-            outcome.append(work())
-        except BaseException as error:
-            outcome.append(error)
-
-    thread = threading.Thread(target=attempt, daemon=True)
-    thread.start()
-    thread.join(clock.left + 1)
-    if not outcome or isinstance(outcome[0], BaseException):
-        raise outcome[0] if outcome else TimeoutError()
-    result: T = outcome[0]
-    return result
 
 
 def items_of(args: Namespace) -> Iterator[Graph | formats.Lines]:

@@ -34,7 +34,7 @@ def _job(args: Namespace, problem: Problem, clock: Clock, progress: Any = None) 
 
 
 def _problem(args: Namespace, clock: Clock) -> Problem:
-    return inputs.within(clock, lambda: inputs.problem_of(args, inputs.one_graph(args)))
+    return clock.within(lambda: inputs.problem_of(args, inputs.one_graph(args)))
 
 
 def enumerate_sets(args: Namespace) -> int:
@@ -92,7 +92,7 @@ def _set_lines(args: Namespace, job: Job) -> Iterator[tuple[int, Any]]:
 def count(args: Namespace) -> int:
     clock = inputs.clock_of(args)
     try:
-        given = inputs.within(clock, lambda: inputs.graph_or_stream(args))
+        given = clock.within(lambda: inputs.graph_or_stream(args))
     except TimeoutError:
         say("the time limit was reached while reading")
         return LIMIT

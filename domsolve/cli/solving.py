@@ -39,7 +39,7 @@ def solve(args: Namespace) -> int:
         return inputs.problem_of(args, given) if isinstance(given, Graph) else given
 
     try:
-        problem = inputs.within(clock, read)
+        problem = clock.within(read)
     except TimeoutError:
         say("the time limit was reached while reading")
         print(

@@ -116,6 +116,8 @@ def _choose_for_cover(cover: Cover, run: Run) -> None:
     dense = 10 * entries >= rows * len(cover) and len(cover) <= 2000
     if dense and cover.unit and not cover.min_size:
         return _use("backtrack", "it is dense, so few columns do", cover, run)
+    if entries > HUGE:
+        return _race_on_huge(cover, run)
     dp = Prospect(cover, run)
     if entries < 12 * rows or len(cover) > 500:
         dp.plan(effort=0)
@@ -128,7 +130,6 @@ def _choose_for_cover(cover: Cover, run: Run) -> None:
     picks = int(best.sum()) if best is not None else min(run.limit // (cover.unit or 1), len(cover))
     if cover.unit and picks <= FEW_PICKS:
         return _use("backtrack", f"{picks} columns do", cover, run)
-    shares = _shares(cover, picks)
     if picks <= TRIAL_PICKS and dp.seconds > 0.2 and _trial("backtrack", cover, run):
         return None
     if dp.run_within(0.5):
@@ -136,17 +137,28 @@ def _choose_for_cover(cover: Cover, run: Run) -> None:
     dp.improve(effort=min(len(cover) / 400, 4))
     if dp.run_within(2):
         return None
+    why = f"{entries / rows:.1f} columns to a row, cost {run.incumbent.bound} to {run.cost}{dp}"
+    return _race(_racers(cover, picks, run) + dp.entries(2 * FAVOURITE), why, cover, run)
+
+
+def _race_on_huge(cover: Cover, run: Run) -> None:
+    """Even planning the DP takes seconds, so the search for a good cover does not wait for it."""
     from ..backends.heuristic import Heuristic
 
+    racers = _entries(dp=4, maxsat=float(run.clock.end == math.inf))
+    racers += [Entry(Heuristic(bounds=False), 3), Entry(Heuristic(searches=False), 1)]
+    _race(racers, "it is too large for most engines", cover, run)
+
+
+def _racers(cover: Cover, picks: int, run: Run) -> list[Entry]:
+    from ..backends.heuristic import Heuristic
+
+    shares = _shares(cover, picks)
     racers = [Entry(backends.get(n), share, wide=share >= FAVOURITE) for n, share in shares.items()]
-    if entries > HUGE:
-        racers = _entries(maxsat=float(run.clock.end == math.inf))
-    elif shares["maxsat"] == 1:  # its time varies widely with the order of the clauses
-        seeds = range(1, run.settings.workers)
-        racers += [Entry(backends.get("maxsat"), 0.5, seed=seed) for seed in seeds[:3]]
-    racers += [Entry(Heuristic(), 4 if entries > HUGE else 0.1), *dp.entries(2 * FAVOURITE)]
-    why = f"{entries / rows:.1f} columns to a row, cost {run.incumbent.bound} to {run.cost}{dp}"
-    return _race(racers, why, cover, run)
+    if shares["maxsat"] == 1:  # its time varies widely with the order of the clauses
+        seeds = range(1, min(run.settings.workers, 4))
+        racers += [Entry(backends.get("maxsat"), 0.5, seed=seed) for seed in seeds]
+    return [*racers, Entry(Heuristic(), 0.1 + len(cover) / 30_000)]
 
 
 def _shares(cover: Cover, picks: int) -> dict[str, float]:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from ..backends.base import Run
 from ..backends.dp import DynamicProgram, check_memory
+from ..clock import Clock
 from ..errors import UnsupportedError
 from ..model.cover import Cover
 from ..model.labelling import Labelling
@@ -26,9 +27,9 @@ class Prospect:
     def plan(self, effort: float) -> None:
         from ..model.decomposition import best_schedule
 
-        clock, settings = self.run.clock, self.run.settings
+        clock, settings = Clock(self.run.clock.left / 2), self.run.settings
         if not DynamicProgram().refusal(self.model, settings):
-            with suppress(UnsupportedError):
+            with suppress(UnsupportedError, TimeoutError):
                 self.schedule = best_schedule(self.model, clock, settings.seed, effort)
 
     def improve(self, effort: float) -> None:

@@ -50,24 +50,27 @@ class _Lane:
 
     def __init__(self, entry: Entry, model: Any, run: Run, ended: threading.Event) -> None:
         self.backend, self.share, self.model, self.ended = entry.backend, entry.share, model, ended
-        self.width = run.settings.workers
+        self.width, self.busy = run.settings.workers, False
         self.run = replace(run, engine=entry.backend.name, poll=self.wait_for_turn)
         self.turn, self.thread = threading.Event(), threading.Thread(target=self.main)
         self.used, self.stopped, self.finished = 0.0, False, False
         self.error: Exception | None = None
 
     def wait_for_turn(self) -> bool:
-        return self.turn.wait() and not self.stopped
+        self.busy = False
+        self.busy = self.turn.wait()
+        return not self.stopped
 
     def main(self) -> None:
         try:
             self.work()
         except Exception as error:
-            self.error = None if self.stopped else error
+            self.error = None if self.stopped or isinstance(error, TimeoutError) else error
         self.finished = True
         self.ended.set()
 
     def work(self) -> None:
+        self.busy = True
         self.backend.solve(self.model, self.run)
 
     def set_running(self, running: bool) -> None:
@@ -173,13 +176,15 @@ def race(entries: Sequence[Entry], model: Any, run: Run) -> None:
             exact = any(lane.backend.name in backends.BACKENDS for lane in racing)
             if not exact and run.clock.end == math.inf:  # a local search would go on for ever
                 break
-            chosen = _whose_turn(racing, run.settings.workers)
+            late = [lane for lane in racing if lane.busy and not lane.turn.is_set()]
+            slots = run.settings.workers - len(late)  # a long step keeps its worker until it ends
+            chosen = _whose_turn([lane for lane in racing if lane not in late], slots)
             for lane in sorted(racing, key=chosen.__contains__):  # pause some, then resume others
                 lane.set_running(lane in chosen)
             began = time.monotonic()
             ended.wait(min(TURN, run.clock.left))
             ended.clear()
-            for lane in chosen:
+            for lane in chosen + late:
                 lane.used += (time.monotonic() - began) * lane.width
     finally:
         for lane in lanes:

@@ -144,6 +144,8 @@ def execute(
             run.prove()
     except KeyboardInterrupt:
         interrupted = True
+    except TimeoutError:
+        run.log.notes.append("time ran out while an engine was being prepared")
     incumbent = run.incumbent
     if isinstance(model, Cover) and not incumbent.proven and "shard" not in run.log.stats:
         if incumbent.best is None or not incumbent.bound:

@@ -160,13 +160,24 @@ def quick_schedule(network: Network, widest: int) -> Schedule:
 
 
 def best_schedule(model: Cover | Labelling, clock: Clock, seed: int, effort: float = 8) -> Schedule:
-    """Follow the user's decomposition; or search for one for as long as seems worth it."""
-    network = network_of(model)
-    widest = 256 if len(network) <= 2000 else HOPELESS_WIDTH
-    if model.order is not None:
+    """Follow the user's decomposition; or search for one for as long as seems worth it.
+
+    May raise TimeoutError.
+    """
+
+    def first() -> Schedule:
+        network = network_of(model)
+        if model.order is None:
+            return quick_schedule(network, 256 if len(network) <= 2000 else HOPELESS_WIDTH)
         rank = np.append(np.argsort(model.order), -1)
         return network.schedule(np.argsort(rank[network.site], kind="stable"), 256)
-    return improve(quick_schedule(network, widest), clock, seed, effort)
+
+    if len(model) < 20_000:
+        best = first()
+    else:
+        clock.check()
+        best = clock.within(first)
+    return improve(best, clock, seed, effort) if model.order is None else best
 
 
 def improve(best: Schedule, clock: Clock, seed: int, effort: float) -> Schedule:

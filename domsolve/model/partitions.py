@@ -2,9 +2,11 @@
 
 from collections.abc import Callable
 from itertools import count
+from typing import Any
 
 import numpy as np
 
+from ..clock import Clock
 from ..counts import ONE, SOME
 from ..problem import Problem
 from ..sparse import Array, Csr
@@ -16,7 +18,7 @@ def partition_of(problem: Problem, reach: Reach, order: Array | None) -> Partiti
     n, near = len(problem.graph), reach.dominators
     if problem.kind.shape == "matchings":
         into = _into(near, np.ones(n, np.bool_), np.arange(n), order, _matched_within)
-        return Partition(into, _matching_classes(problem), 1, min(n, 1))
+        return Partition(into, _matching_classes(problem, reach.clock), 1, min(n, 1))
     targets = np.flatnonzero(reach.targets)
     if not len(targets):
         into = _into(near, reach.targets, np.arange(n), order, _sees_all_others)
@@ -66,12 +68,21 @@ def _into(
     return into
 
 
-def _matching_classes(problem: Problem) -> Array | None:
+def _matching_classes(problem: Problem, clock: Clock) -> Array | None:
     """Colour the edges of one perfect matching so that edges of a colour are not adjacent."""
     import networkx
 
-    graph = networkx.empty_graph(len(problem.graph))
-    graph.add_edges_from(zip(*(ends.tolist() for ends in problem.graph.pairs()), strict=True))
+    class Timed(networkx.Graph):
+        def neighbors(self, vertex: int) -> Any:  # the matching's inner loop calls this
+            clock.check()
+            return super().neighbors(vertex)
+
+    if len(problem.graph) % 2 or not problem.graph.successors.lengths.all():
+        return None
+    graph = Timed()
+    for v in range(len(problem.graph)):
+        clock.check()
+        graph.add_edges_from((v, u) for u in problem.graph.successors[v].tolist())
     matching = networkx.max_weight_matching(graph, maxcardinality=True)
     if 2 * len(matching) < len(graph):
         return None

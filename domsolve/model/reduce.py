@@ -6,11 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..clock import Clock
-from ..native.reduce import FREE, TAKEN, apply_rules, find_folds, new_kernel
+from ..native.reduce import FREE, TAKEN, apply_rules, find_folds, look_only_at, new_kernel
 from ..sparse import Array, Csr, numbering
 from .cover import Cover
 
 SLICE = 3_000_000
+LARGE = 500_000  # entries
 WORK_PER_ENTRY = 200  # keeps a round near-linear on dense covers
 
 
@@ -40,9 +41,12 @@ def reduce(cover: Cover, clock: Clock) -> Reduction:
     result = Reduction(cover)
     taking = not cover.has_size_limits
     swapping = taking and not cover.has_conflicts
+    touched = None
     while clock.left and len(cover.rows):
         ranks = np.unique(cover.weight, return_inverse=True)[1] if cover.is_big else cover.weight
         k = new_kernel(cover.rows.arrays, cover.columns.arrays, cover.conflicts.arrays, ranks)
+        if touched is not None:
+            look_only_at(k, touched, np.unique(cover.rows.take(touched).items))
         for _ in range(1 + WORK_PER_ENTRY * len(cover.rows.items) // SLICE):
             if apply_rules(k, taking, swapping, SLICE) or not clock.left:
                 break
@@ -73,4 +77,6 @@ def reduce(cover: Cover, clock: Clock) -> Reduction:
         )
         if not swapping:
             break
+        large = len(cover.rows.items) > LARGE  # then the next round looks only around the folds
+        touched = np.unique(cover.columns.take(column_of[kept]).items) if large else None
     return result

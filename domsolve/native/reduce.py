@@ -44,6 +44,13 @@ def new_kernel(rows: Lists, columns: Lists, conflicts: Lists, weight: Array) -> 
     )
 
 
+def look_only_at(k: Kernel, rows: Array, columns: Array) -> None:
+    for queue, items in ((k.row_queue, rows), (k.column_queue, columns)):
+        queue[1] = 0
+        queue[0, : len(items)], queue[1, items] = items, 1
+    k.state[[ROW_COUNT, COLUMN_COUNT]] = len(rows), len(columns)
+
+
 @step
 def enqueue(queue: Array, state: Array, count: int, item: int) -> None:
     if not queue[1, item]:
