@@ -99,10 +99,13 @@ def test_files_as_people_type_them(name, typed):
         ("a b {'weight': 1, 'x': 2}\nb c {}\n", {}, [("a", "b"), ("b", "c")]),
         ('"a ""x""" b # why\nb c\n', {}, [('a "x"', "b"), ("b", "c")]),
         ("007,7\n7,8\n", {}, [("007", "7"), ("7", "8")]),
-        ("5 1000000000000\n-3 5\n", {}, [(5, 10**12), (5, -3)]),
+        ("5 1000000000000\n-3 5\n", {}, [(-3, 5), (5, 10**12)]),
         ("sep=;\na,1;b\n", {}, [("a,1", "b")]),
         ("left,right\nann,bob\n", {"header": True}, [("ann", "bob")]),
         ("left,right\nann,bob\n", {"header": False}, [("left", "right"), ("ann", "bob")]),
+        ("1.0 2\n2.000e+00 3\n", {}, [(1, 2), (2, 3)]),
+        ("```csv\n1,2\n```\n", {}, [(1, 2)]),
+        ("Links\n,a b,c\na b,0,1\nc,1,0\n", {}, [("a b", "c")]),
         ("&AO\n", {}, [(0, 1)]),
         ("0110\n1000\n1000\n0000\n", {}, [(0, 1), (0, 2)]),
         ("p hs 2 1\n1 2\n", {}, [(1, "set1"), (2, "set1")]),
@@ -139,6 +142,9 @@ def test_edges_are_read(content, options, edges):
         ("<graphml><graph>", "not valid GraphML"),
         ("%%MatrixMarket matrix coordinate pattern general\n3 3 2\n1 2\n", "Matrix Market"),
         ("", "no edges"),
+        ("source,target\n", "no edges"),
+        ("1,2\n#N/A,3\n", "line 2: expected a vertex"),
+        ("é,a\nà,é\n".encode() + b"\xff,a\n", "line 3: not utf-8"),
         (b"\x89PNG\r\n\x1a\n\0\0", "text"),
         (gzip.compress(b"1 2\n" * 99)[:-9], "can't be read"),
     ],
@@ -146,6 +152,25 @@ def test_edges_are_read(content, options, edges):
 def test_what_is_wrong_or_unclear_is_said(content, message):
     with pytest.raises(ds.InputError, match=message):
         load(content)
+
+
+@pytest.mark.parametrize(
+    ("content", "note"),
+    [
+        ("Lima Oslo\nOslo LIMA\n", "line 2: 'LIMA' is read as a vertex other than 'Lima'"),
+        ("1 2\n2 3\n3 4\nNaN 1\n4 1\n", "line 4: 'NaN' .* most are numbers"),
+        ("Köln Oslo\n".encode("cp1252"), "Windows-1252"),
+    ],
+)
+def test_a_doubtful_reading_comes_with_a_note(content, note):
+    with pytest.warns(UserWarning, match=note):
+        load(content)
+
+
+def test_names_match_in_any_case_that_fits_one_vertex():
+    graph = ds.Graph.from_edges([("Oslo", "a"), ("a", "A")])
+    text = text_of("Roman\nLABEL;Note;Vertex\n2.0;x;OSLO\n1;;A\n")
+    assert read_solution(text, graph, True, None) == [{"Oslo": 2, "A": 1}]
 
 
 def test_a_file_that_expands_without_end_is_refused(monkeypatch):

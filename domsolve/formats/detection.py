@@ -35,7 +35,8 @@ def detect(text: Text, by_suffix: Mapping[str, str]) -> str:
     titled = len(rows) > 2 and not rows[0][0].isdigit()
     if adjacency.looks_like(rows) or (titled and adjacency.looks_like(rows[1:])):
         return "adjacency"
-    if matrix.looks_like(rows) and not text.ignore_extra_columns:
+    cells = [re.split(r"\s*[,;|\t]\s*", line.strip(",;|").replace('"', "")) for line in lines]
+    if not text.ignore_extra_columns and any(map(matrix.looks_like, (rows, cells))):
         return "matrix"
     marked = bool(lines) and all(re.match(r"[ce]\s", line) for line in lines)
     return "dimacs" if marked and re.fullmatch(r"e\s+\d+\s+\d+", lines[-1]) else "edges"

@@ -9,7 +9,7 @@ import numpy as np
 from ..graph import Graph
 from ..limits import check_size
 from ..sparse import Array
-from .labels import as_labels, quoted
+from .labels import as_labels, folded, quoted
 from .source import Text
 from .table import Table, delimited
 
@@ -19,12 +19,16 @@ _COLUMN_NAMES = re.findall(
     "source/target from/to src/dst src/dest src/tgt tail/head start/end u/v i/j 1/2 a/b v1/v2"
     " origin/destination source/destination parent/child",
 )
+_CELL_ERROR = re.compile(rb'(?m)^"?(#(?:DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!))')
 _WHICH = "say --header to skip it, or --no-header to read it as data"
 
 
 def read(text: Text) -> Iterator[Graph]:
     rows, (one, other), named = _body(text, delimited(text))
     check_size(0, len(rows), text.name)
+    if b"#" in text.data and (broken := _CELL_ERROR.search(text.data)):
+        line = text.data.count(b"\n", 0, broken.start()) + 1
+        raise text.error(f"expected a vertex, found the error {broken[1].decode()}", line)
     if not len(rows):
         raise text.error("there are no edges or vertices in it")
     if (extra := rows.width > 2).any() and not text.ignore_extra_columns:
@@ -51,7 +55,9 @@ def read(text: Text) -> Iterator[Graph]:
 
 def _check_lone_rows(rows: Table, alone: Array, ends: Array, labels: Sequence[Any]) -> None:
     """A lone field is a vertex with no edges; anything else is a broken row."""
-    if alone.any() and not alone.all():
+    if alone.all():
+        rows.text.note("no row has two vertices, so the graph has no edges")
+    elif alone.any():
         linked = np.bincount(ends.reshape(-1, 2)[~alone].ravel(), minlength=len(labels)) > 0
         rows.expect(~(alone & linked[ends[::2]]), "two vertices")
         known = set(map(str, labels))
@@ -80,7 +86,27 @@ def _number(rows: Table, fields: Array) -> tuple[Array, Sequence[Any]]:
         labels = range(used[0], used[-1] + 1) if gapless else tuple(used.tolist())
         return (np.cumsum(present, dtype=np.int32) - 1)[values], labels
     numbers, texts = rows.texts(fields)
-    return numbers, as_labels(texts)
+    named = as_labels(texts)
+    if isinstance(named[0], str):
+        _note_odd_names(rows, numbers, texts)
+        return numbers, named
+    index = {label: number for number, label in enumerate(sorted(set(named)))}
+    return np.array(list(map(index.get, named)), np.int32)[numbers], tuple(index)
+
+
+def _note_odd_names(rows: Table, numbers: Array, names: list[str]) -> None:
+    def note(name: int, remark: str) -> None:
+        line = rows.line[(numbers == name).argmax() // 2]
+        rows.text.note(f"line {line}: {names[name][:40]!r} is read as a vertex{remark}")
+
+    words = [i for i, name in enumerate(names) if not name[:1].isdigit()]
+    if 0 < 3 * len(words) < len(names):
+        note(words[0], ", though most are numbers")
+    first: dict[str, int] = {}
+    for i, name in enumerate(names):
+        if len(name) > 1 and (other := first.setdefault(folded(name), i)) != i:
+            return note(i, f" other than {names[other][:40]!r}")
+    return None
 
 
 def _vertex_columns(row: list[str]) -> tuple[int, int] | None:
@@ -98,8 +124,10 @@ def _vertex_columns(row: list[str]) -> tuple[int, int] | None:
 
 def _body(text: Text, rows: Table) -> tuple[Table, tuple[int, int], bool]:
     """The rows after any title and header, the two vertex columns, and whether a header said so."""
-    if text.header is False or len(rows) < 2 - bool(text.header):
+    if text.header is False or not len(rows):
         return rows, (0, 1), False
+    if len(rows) == 1:
+        return rows[bool(text.header or _vertex_columns(rows.row(0))) :], (0, 1), False
     for top in range(min(len(rows), 4)):
         titled = all(rows.width[i] == 1 or rows.width[i] != rows.width[top] for i in range(top))
         if (

@@ -3,39 +3,64 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from decimal import Decimal
+from functools import cached_property
+from itertools import takewhile
 from typing import Any
 
 from ..graph import Graph
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,30}")
+_NUMBER = re.compile(r"(0|-?[1-9]\d{0,30})(\.0{1,30})?|-?\d(\.\d{1,30})?[eE]\+\d\d")
+
+
+def whole_number(text: str) -> int | None:
+    """7, also as a spreadsheet or numpy writes it: 7.0 or 7.00e+00. But 007 is a name."""
+    if _INTEGER.fullmatch(text):
+        return int(text)
+    if not _NUMBER.fullmatch(text := unicodedata.normalize("NFKC", text)):
+        return None
+    value = Decimal(text)
+    return int(value) if value == int(value) else None
 
 
 def as_labels(texts: Sequence[str]) -> tuple[Any, ...]:
-    """Integers if they all are, so that 007 stays a name."""
-    return tuple(map(int, texts)) if all(map(_INTEGER.fullmatch, texts)) else tuple(texts)
+    """Integers if they all are. Two spellings of one number then give the same label."""
+    numbers = tuple(takewhile(lambda number: number is not None, map(whole_number, texts)))
+    return numbers if len(numbers) == len(texts) else tuple(texts)
+
+
+def folded(text: str) -> str:
+    """Without what a typist varies: case, width and a full stop."""
+    return (text if text.isascii() else unicodedata.normalize("NFKC", text)).casefold().rstrip(".")
 
 
 class Names:
-    """Finds the vertex that a piece of text names."""
+    """Finds the vertex that a piece of text names, in any letter case that leaves no doubt."""
 
     def __init__(self, graph: Graph) -> None:
         self.labels = graph.labels
-        self.by_text = (
-            {} if isinstance(self.labels, range) else {str(v).strip(): v for v in self.labels}
-        )
+        listed = () if isinstance(self.labels, range) else self.labels
+        self.by_text = {str(label).strip(): label for label in listed}
+
+    @cached_property
+    def by_folded(self) -> dict[str, Any]:
+        found: dict[str, Any] = {}
+        for text, label in self.by_text.items():
+            found[folded(text)] = None if folded(text) in found else label
+        return found
 
     def get(self, text: str) -> Any:
         """The label, or None."""
         text = unicodedata.normalize("NFC", text).strip()
         if text in self.by_text:
             return self.by_text[text]
-        if not (
-            number := re.fullmatch(r"([0-9]{1,18})(\.0{1,2})?", text)
-        ):  # as a spreadsheet has it
-            return None
+        number = whole_number(re.sub(r"^0+(?=\d)", "", text))
+        if number is None:
+            return self.by_folded.get(folded(text))
         if isinstance(self.labels, range):
-            return int(number[1]) if int(number[1]) in self.labels else None
-        label = self.by_text.get(str(int(number[1])))
+            return number if number in self.labels else None
+        label = self.by_text.get(str(number))
         return label if isinstance(label, int) else None
 
 

@@ -3,17 +3,19 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import dropwhile
 from typing import Any
 
 import numpy as np
 
 from ..graph import Graph
 from ..sparse import Array, spans
-from .labels import as_labels
+from .labels import as_labels, folded
 from .source import Text
 from .table import ANY_SEPARATOR, Table, delimited
 
-_ENTRY = re.compile(r"[01]([.,]0*(e[-+]?0+)?)?", re.IGNORECASE)
+MOST_TITLES = 5
+_ENTRY = re.compile(r"[01]([.,]0*(e[-+]?0+)?|e[-+]?0+)?", re.IGNORECASE)
 
 
 def oriented(text: Text, tails: Array, heads: Array, labels: Sequence[Any]) -> Graph:
@@ -29,13 +31,13 @@ def looks_like(rows: list[list[str]]) -> bool:
         len(row) == 1 and re.fullmatch("[01]{2,}", row[0]) for row in rows[1:]
     ):
         return True
-    body = rows[2:] or rows[1:]
-    return (
-        bool(body)
-        and len(body[0]) > 2
-        and len(rows) <= len(body[0]) + 2
-        and all(_ENTRY.fullmatch(cell) for row in body for cell in row[1:-1])
-    )
+    width = len(rows[-1]) if rows else 0
+    body = list(dropwhile(lambda row: not all(map(_ENTRY.fullmatch, row[1:-1] or ["?"])), rows))
+    above = rows[: len(rows) - len(body)]
+    if len(above) > MOST_TITLES or any("".join(row).isdigit() for row in above[:-1]):
+        return False
+    fits = width > 2 and 1 < len(body) <= width + 1
+    return fits and all(_ENTRY.fullmatch(cell) for row in body for cell in row[1:-1])
 
 
 def read(text: Text) -> Iterator[Graph]:
@@ -48,8 +50,9 @@ def read(text: Text) -> Iterator[Graph]:
     rows = delimited(text)
     if not len(rows) or rows.width[-1] == 1:
         rows = Table.of(text, blanks=ANY_SEPARATOR)
-    if len(rows) > 1 and rows.width[0] != rows.width[-1] and not _is_header(rows):
-        rows = rows[1:]  # a title, or the number of vertices
+    for _ in range(MOST_TITLES):
+        if len(rows) > 1 and not _is_header(rows) and _is_title(rows):
+            rows = rows[1:]
     if not len(rows):
         raise text.error("expected a square matrix of 0 and 1")
     names = [name for name in rows.row(0) if name] if _is_header(rows) else None
@@ -57,14 +60,15 @@ def read(text: Text) -> Iterator[Graph]:
     n = len(rows)
     named = int(names is not None and rows.width[0] == n + 1)
     rows.expect(rows.width == n + named, f"{n} entries, as the matrix has {n} rows")
+    if named and names:
+        if len(names) < n:
+            raise text.error(f"expected {n} names above the {n} rows")
+        above, names = names[-n:], list(map(rows.field, rows.first))
+        alike = np.array(list(map(folded, names))) == list(map(folded, above))
+        rows.expect(alike, "the rows in the columns' order")
     labels = range(n) if names is None else as_labels(names[-n:])
     if len(set(labels)) < n:
         raise text.error(f"expected {n} different names above the {n} rows")
-    if named and names:
-        rows.expect(
-            np.array(list(map(rows.field, rows.first))) == names[-n:],
-            "the rows in the columns' order",
-        )
     numbers, cells = rows.texts(spans(rows.first + named, rows.width - named))
     is_entry = np.array([bool(_ENTRY.fullmatch(cell)) for cell in cells])
     rows.expect(
@@ -73,6 +77,11 @@ def read(text: Text) -> Iterator[Graph]:
     )
     tails, heads = np.array([cell[0] == "1" for cell in cells])[numbers].reshape(n, n).nonzero()
     yield oriented(text, tails, heads, labels)
+
+
+def _is_title(rows: Table) -> bool:
+    """Or the number of vertices."""
+    return bool(rows.width[0] == 1 or not _ENTRY.fullmatch(rows.row(0)[-1]))
 
 
 def _is_header(rows: Table) -> bool:

@@ -9,6 +9,7 @@ from ..graph import Graph
 from .labels import Names
 from .source import Text
 from .table import ANY_SEPARATOR, Table, delimited
+from .vertex_data import read_vertex_data
 
 _HEADINGS = {"vertex", "vertices", "node", "nodes", "id", "name", "label", "class", "solution"}
 
@@ -124,6 +125,9 @@ def _from_json(text: Text, graph: Graph, labelled: bool) -> Any:
 
 def _labelling(text: Text, graph: Graph) -> dict[Any, int]:
     """Rows of a vertex and its label, or `vertex=label` pairs as `enumerate` prints them."""
+    if re.search(rb"(?im)^(?=.*\bvertex\b).*\blabel\b", text.data[:2000]):
+        labels = read_vertex_data(text, graph, columns=("label",))["label"]
+        return {v: n for v, n in zip(graph.labels, labels, strict=True) if n is not None}
     rows = Table.of(text, blanks=ANY_SEPARATOR + "=") if b"=" in text.data else delimited(text)
     if len(rows) and rows.integers[rows.first[0] + rows.width[0] - 1] < 0:
         rows = rows[1:]

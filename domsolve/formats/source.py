@@ -11,7 +11,7 @@ import unicodedata
 import warnings
 import zlib
 from collections.abc import Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -20,7 +20,7 @@ from ..errors import InputError, UnsupportedError
 from ..limits import MAX_INPUT_BYTES, free_memory, show_bytes
 
 CHUNK = 1 << 18
-_COMPRESSED: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"\xfd7zXZ": lzma.open, b"BZh91": bz2.open}
+_COMPRESSED: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"\xfd7zXZ": lzma.open, b"BZh": bz2.open}
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -100,29 +100,36 @@ def _guess_encoding(data: bytes) -> str:
     return declared[1].decode() if declared else "utf-8"
 
 
-def decode(name: str, data: bytes, encoding: str | None) -> bytes:
-    if encoding or not data.isascii() or b"\0" in data[:2]:
-        chosen = encoding or _guess_encoding(data)
-        try:
-            try:
-                text = data.decode(chosen)
-            except UnicodeDecodeError:
-                if encoding or chosen != "utf-8" or b"\0" in data:
-                    raise
+def _as_text(name: str, data: bytes, encoding: str | None) -> str:
+    chosen = encoding or _guess_encoding(data)
+    try:
+        return data.decode(chosen)
+    except LookupError:
+        raise InputError(f"{name}: unknown text encoding {chosen!r}") from None
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+    # Text in a code page has next to nothing that is valid UTF-8 beyond ASCII.
+    if not encoding and chosen == "utf-8" and b"\0" not in data:
+        mixed = data.decode(errors="replace")
+        if len(data) - len(mixed) <= mixed.count("\ufffd") // 4:
+            with suppress(UnicodeError):
                 text = data.decode("cp1252")
                 Text(name, b"").note("not UTF-8, so read as Windows-1252; --encoding names another")
-        except LookupError:
-            raise InputError(f"{name}: unknown text encoding {chosen!r}") from None
-        except UnicodeError:
-            raise InputError(
-                f"{name}: not {chosen} text; if it is text, give its --encoding"
-            ) from None
+                return text
+    raise Text(name, b"").error(f"not {chosen} text; if it is text, give its --encoding", line)
+
+
+def decode(name: str, data: bytes, encoding: str | None) -> bytes:
+    if encoding or not data.isascii() or b"\0" in data[:2]:
+        text = _as_text(name, data, encoding)
         text = text.replace("\ufeff", "").replace("\u200b", "").replace("\xa0", " ")
         data = unicodedata.normalize("NFC", text).encode(errors="replace")
-    if b"\0" in data:
-        raise InputError(f"{name}: not a text file")
+    if (nul := data.find(b"\0")) >= 0:
+        raise Text(name, b"").error("a NUL byte, so not a text file", data.count(b"\n", 0, nul) + 1)
     if b"\r" in data:
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if re.match(rb"\s*```\w*\n", data) and data.rstrip().endswith(b"\n```"):  # pasted Markdown
+        data = re.sub(rb"```\w*", b"", data.rstrip()[:-3], count=1)
     return data if data.endswith(b"\n") else data.rstrip(b"\x1a") + b"\n"
 
 

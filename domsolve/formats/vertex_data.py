@@ -17,27 +17,29 @@ COLUMNS = ("weight", "radius", "outside")
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d{1,3})?", re.IGNORECASE | re.ASCII)
 
 
-def read_vertex_data(text: Text, graph: Graph, decimal: str | None = None) -> dict[str, list[Any]]:
+def read_vertex_data(
+    text: Text, graph: Graph, decimal: str | None = None, columns: tuple[str, ...] = COLUMNS
+) -> dict[str, list[Any]]:
     """For each column that is there, a value or None for each vertex."""
-    rows, top = _header(text)
+    rows, top = _header(text, columns)
     names, body = [name.lower() for name in rows.row(top)], rows[top + 1 :]
     for name in names:
-        near = difflib.get_close_matches(name, COLUMNS, 1, 0.7) or [
-            c for c in COLUMNS if name.startswith(c)
+        near = difflib.get_close_matches(name, columns, 1, 0.7) or [
+            c for c in columns if name.startswith(c)
         ]
-        if name not in COLUMNS and near and near[0] not in names:
+        if name not in columns and near and near[0] not in names:
             raise rows.error(top, f"unknown column {name!r}; did you mean {near[0]!r}?")
-        if name in ("vertex", *COLUMNS) and names.count(name) > 1:
+        if name in ("vertex", *columns) and names.count(name) > 1:
             raise rows.error(top, f"the column {name!r} comes twice")
-    if not set(COLUMNS) & set(names):
-        raise rows.error(top, f"expected one of the columns {', '.join(COLUMNS)}")
+    if not set(columns) & set(names):
+        raise rows.error(top, f"expected one of the columns {', '.join(columns)}")
     body.expect(
         (names.index("vertex") < body.width) & (body.width <= len(names)), f"{len(names)} columns"
     )
     indices = _vertices(body, body.first + names.index("vertex"), graph)
     body.expect(np.bincount(indices)[indices] == 1, "each vertex only once")
     data = {}
-    for name in (name for name in COLUMNS if name in names):
+    for name in (name for name in columns if name in names):
         filled = body.width > names.index(name)
         values = np.full(len(graph), None)
         values[indices[filled]] = _numbers(body[filled], names.index(name), name, decimal)
@@ -47,14 +49,14 @@ def read_vertex_data(text: Text, graph: Graph, decimal: str | None = None) -> di
     return data
 
 
-def _header(text: Text) -> tuple[Table, int]:
+def _header(text: Text, columns: tuple[str, ...]) -> tuple[Table, int]:
     """The table, and its header row. If that has only spaces in it, commas are decimal commas."""
     for split in (delimited, Table.of):
         rows = split(text)
         headers = [set(map(str.lower, rows.row(row))) for row in range(min(len(rows), 10))]
         if having := [row for row, names in enumerate(headers) if "vertex" in names]:
-            return rows, max(having, key=lambda row: len(headers[row].intersection(COLUMNS)))
-    raise text.error(f"expected a header with 'vertex' and some of {', '.join(COLUMNS)}")
+            return rows, max(having, key=lambda row: len(headers[row].intersection(columns)))
+    raise text.error(f"expected a header with 'vertex' and some of {', '.join(columns)}")
 
 
 def _vertices(rows: Table, fields: Array, graph: Graph) -> Array:
