@@ -99,12 +99,13 @@ def _note_odd_names(rows: Table, numbers: Array, names: list[str]) -> None:
         line = rows.line[(numbers == name).argmax() // 2]
         rows.text.note(f"line {line}: {names[name][:40]!r} is read as a vertex{remark}")
 
-    words = [i for i, name in enumerate(names) if not name[:1].isdigit()]
+    words = np.flatnonzero(~np.char.isdigit(np.array(names, "U1")))
     if 0 < 3 * len(words) < len(names):
         note(words[0], ", though most are numbers")
+    plain = folded("\n".join(names)).replace(".\n", "\n").split("\n")
     first: dict[str, int] = {}
-    for i, name in enumerate(names):
-        if len(name) > 1 and (other := first.setdefault(folded(name), i)) != i:
+    for i, name in enumerate(plain if len(set(plain)) < len(plain) else ()):
+        if len(name) > 1 and (other := first.setdefault(name, i)) != i:
             return note(i, f" other than {names[other][:40]!r}")
     return None
 

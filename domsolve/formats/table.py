@@ -84,13 +84,11 @@ class Table:
         """The distinct texts of the fields, in order of appearance, and which each field has."""
         from ..native.text import number_texts
 
-        data = self.text.data
-        numbers, places = number_texts(
-            np.frombuffer(data, np.uint8), self.begin[fields], self.end[fields]
-        )
-        ranges = zip((places >> 32).tolist(), (places & 0xFFFFFFFF).tolist(), strict=True)
-        texts = [data[at : at + size].decode().replace('""', '"').strip() for at, size in ranges]
-        if len(set(texts)) == len(texts):
+        data = np.frombuffer(self.text.data, np.uint8)
+        numbers, lines = number_texts(data, self.begin[fields], self.end[fields])
+        raw = lines.tobytes().decode().replace('""', '"').split("\n")[:-1]
+        texts = list(map(str.strip, raw))
+        if texts == raw and b'"' not in self.text.data:  # then they are still distinct
             return numbers, texts
         index = {text: number for number, text in enumerate(dict.fromkeys(texts))}
         return np.array([index[text] for text in texts])[numbers], list(index)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .arrays import Array, grown
-from .jit import kernel
+from .jit import kernel, step
 
 PLAIN, SPACE, SEPARATOR, QUOTE, COMMENT, NEWLINE = range(6)
 NOT_A_NUMBER, HUGE = -1, 10**18
@@ -87,42 +87,51 @@ def read_integers(data: Array, begin: Array, end: Array) -> Array:
     return values
 
 
+@step
+def hash_text(data: Array, begin: int, end: int) -> int:
+    code = 0
+    for i in range(begin, end):
+        code = (code + data[i] + 1) * 0x1E3779B97F4A7C15
+        code ^= code >> 29
+    return (code >> 16) & 0x7FFFFFFF
+
+
+@step
+def stands_at(lines: Array, at: int, data: Array, begin: int, end: int) -> bool:
+    for i in range(end - begin):
+        if lines[at + i] != data[begin + i]:
+            return False
+    return lines[at + end - begin] == 10
+
+
 @kernel
 def number_texts(data: Array, begin: Array, end: Array) -> tuple[Array, Array]:
-    """Number the texts as they first appear. Also returns each one's begin << 32 | length."""
-    number, example = np.empty(len(begin), np.int32), np.empty(16, np.int64)
-    table, count = np.zeros(64, np.int64), 0  # 32 bits of hash, then the number plus one
+    """Number the texts as they first appear. Also returns the distinct ones, a line each."""
+    number, lines = np.empty(len(begin), np.int32), np.empty(64, np.uint8)
+    for field in range(len(begin)):  # hashing them all first lets the look-ups overlap
+        number[field] = hash_text(data, begin[field], end[field])
+    table = np.zeros((64, 3), np.int32)  # a hash, the text's number plus one, and where it stands
+    count = size = 0
     for field in range(len(begin)):
-        code, length = 0, end[field] - begin[field]
-        for i in range(begin[field], end[field]):
-            code = (code + data[i] + 1) * 0x1E3779B97F4A7C15
-            code ^= code >> 29
-        code = (code >> 16) & 0x7FFFFFFF
+        code, first, last = number[field], begin[field], end[field]
         slot = code & (len(table) - 1)
-        while table[slot]:
-            if table[slot] >> 32 == code:
-                other, same = example[(table[slot] & 0xFFFFFFFF) - 1], 0
-                while (
-                    same < length == other & 0xFFFFFFFF
-                    and data[(other >> 32) + same] == data[begin[field] + same]
-                ):
-                    same += 1
-                if same == length == other & 0xFFFFFFFF:
-                    break
+        while table[slot, 1] and not (
+            table[slot, 0] == code and stands_at(lines, table[slot, 2], data, first, last)
+        ):
             slot = (slot + 1) & (len(table) - 1)
-        if not table[slot]:
-            example = grown(example, count + 1)
-            example[count], table[slot], count = (
-                np.int64(begin[field]) << 32 | length,
-                code << 32 | count + 1,
-                count + 1,
-            )
-        number[field] = (table[slot] & 0xFFFFFFFF) - 1
+        if not table[slot, 1]:
+            count += 1
+            table[slot, 0], table[slot, 1], table[slot, 2] = code, count, size
+            lines = grown(lines, size + last - first + 1)
+            for i in range(first, last + 1):
+                lines[size], size = data[i] if i < last else 10, size + 1
+        number[field] = table[slot, 1] - 1
         if 2 * count > len(table):
-            entries, table = table, np.zeros(4 * len(table), np.int64)
-            for entry in entries:
-                slot = (entry >> 32) & (len(table) - 1)
-                while entry and table[slot]:
+            entries, table = table, np.zeros((4 * len(table), 3), np.int32)
+            for old in np.flatnonzero(entries[:, 1]):
+                slot = entries[old, 0] & (len(table) - 1)
+                while table[slot, 1]:
                     slot = (slot + 1) & (len(table) - 1)
-                table[slot] |= entry
-    return number, example[:count]
+                for i in range(3):
+                    table[slot, i] = entries[old, i]
+    return number, lines[:size]
