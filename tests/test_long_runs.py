@@ -144,3 +144,12 @@ def test_a_cluster_stays_exact_when_a_worker_is_killed():
         assert killing(client, ds.count, "queen:14") == 4632
         result = killing(cluster.scheduler_address, ds.solve, "hexrook:18")
         assert (result.status, result.value) == ("optimal", 9)
+
+
+def test_a_processor_with_no_wide_vectors_cuts_the_same_shards(cli, monkeypatch, tmp_path):
+    Path("1").write_text(cli("solve queen:14 --shard 1/2 --json")[1])
+    monkeypatch.setenv("NUMBA_CPU_NAME", "generic")
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    with command("solve", "queen:14", "--shard", "2/2", "--json") as process:
+        Path("2").write_text(process.stdout.read())
+    assert cli("merge 1 2")[1].startswith("value:  8 (proven optimal)")

@@ -141,7 +141,7 @@ class OrbitalExplorer(Explorer):
         taking = free.copy()
         taking[column] = False
         size = int(orbit.sum())
-        part = min(3 * size / int(free.sum()), 0.5)
+        part = 1 - 1 / (1 + 20 * size / int(free.sum()))  # fitted: early orbits are most of it
         without = Subtree(picked, free & ~orbit, share * (1 - part), False, group)
         picked = np.append(picked, np.int32(column))
         with_it = Subtree(picked, taking, share * part, True, group.order > size or None)

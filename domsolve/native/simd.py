@@ -147,9 +147,12 @@ def compress(_: Any, mask: Any, vector: Any) -> Any:
     """The lanes of `mask`, moved to the front, and then zeros."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        kind, lanes = args[1].type, _lanes(builder, args[0], vector)
-        name = f"llvm.experimental.vector.compress.{vector.suffix}"
-        return _call(builder, name, kind, args[1], lanes, ir.Constant(kind, None))
+        bits = vector.dtype.bitwidth  # without AVX-512, LLVM can compress only integers
+        kind = ir.VectorType(ir.IntType(bits), vector.lanes)
+        lanes = _lanes(builder, args[0], vector)
+        name = f"llvm.experimental.vector.compress.v{vector.lanes}i{bits}"
+        whole, zeros = builder.bitcast(args[1], kind), ir.Constant(kind, None)
+        return builder.bitcast(_call(builder, name, kind, whole, lanes, zeros), args[1].type)
 
     return vector(types.int64, vector), emit
 
