@@ -16,7 +16,7 @@ from .common import DOMSOLVE, figure, instance, print_row, timed, write
 
 DENSE = (
     "queen:12 queen:13 queen:14 hexrook:15 hexrook:16 hexrook:17 hexrook:18 code:2,7,2"
-    " gnp:120,0.1 gnp:150,0.2 gnp:200,0.3"
+    " gnp:120,0.1 gnp:130,0.1 gnp:200,0.3 gnp:300,0.5"
 )
 OTHERS = (
     "torus:11,11 torus:12,12 torus:13,13 knight:11 trigrid:20 cubic:150 grid:16,16 kneser:9,4"
