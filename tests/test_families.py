@@ -100,7 +100,7 @@ def test_border_constructions_hold_up_to_200(residue):
             "5.18": n - 2,
             "5.19": n,
         }
-        assert found or n == 5
+        assert bool(found) == (n > 5)
         for theorem, queens in found.items():
             verdict = ds.verify(problem, queens)
             assert verdict, (n, theorem, verdict)

@@ -14,7 +14,7 @@ import numpy as np
 from ..sparse import Array
 from .base import Run
 
-SLICE = 4_000_000  # units of work, each about three nanoseconds
+SLICE = 4_000_000  # units of work, each a few nanoseconds
 HANDFUL = 32
 Errands = Callable[[], Callable[[], "Outcome"] | None]
 

@@ -13,15 +13,17 @@ def border_constructions(n: int) -> dict[str, frozenset[int]]:
     {'5.13': 10, '5.18': 14, '5.21': 10}
     """
     n, found = whole(n, "n", 1), {}
+    if n < 6:  # two corners alone leave part of the 4 by 4 board open
+        return {}
     half = range(1, n // 2)  # the top squares strictly between the corner and the middle
-    if n % 6 == 1 and n > 1:
+    if n % 6 == 1:
         found["5.12"] = _rotated(n, half[2::3], corners=2, midpoints=3)
-    if n % 6 == 4 and n > 4:  # two corners alone leave part of the 4 by 4 board open
+    if n % 6 == 4:
         found["5.13"] = _rotated(n, half[2::3], corners=2)
     for theorem, residue, midpoints in (("5.15", 1, 2), ("5.16", 3, 1), ("5.17", 5, 3)):
-        if n % 8 == residue and n > 8:
+        if n % 8 == residue:
             found[theorem] = _rotated(n, half[1::2], midpoints=midpoints)
-    if n % 2 == 0 and n > 2:
+    if n % 2 == 0:
         found["5.18" if n % 4 == 0 else "5.19"] = _rotated(n, half[: (n - 2) // 4], corners=2)
     for q in range(1, n // 4 + 1):  # the smallest q that fits gives the fewest queens
         period = 4 * q - 1

@@ -6,7 +6,7 @@ Bird's domination-degree bound, and the best prices give the linear relaxation's
 its parent's prices and takes a few multiplicative steps towards the best ones.
 
 Prices are steered in floating point but rounded to five bits before use, so the bound itself is
-exact, and a load is five population counts.
+exact.
 """
 
 from typing import Any
@@ -14,10 +14,10 @@ from typing import Any
 import numpy as np
 
 from .jit import step
+from .products import BLOCK, CHUNK, block_loads, chunk_crowding, set_prices, set_tiers
 from .simd import (
     at_least,
     convert,
-    differs,
     equal,
     lane_max,
     lane_sum,
@@ -31,9 +31,6 @@ from .simd import (
     where,
 )
 
-CHUNK = 16  # rows to a vector
-BLOCK = 32  # columns to a vector
-PLANES = 5
 TOP_PRICE = 31
 LONGEST_COLUMN = 1024  # so that a load fits in 15 bits
 NODES, WORK, FOUND = range(3)  # the counters
@@ -59,36 +56,25 @@ def inherit_prices(s: Any, level: int, chunks: int) -> float:
 
 @step
 def round_prices(s: Any, chunks: int, scale: float) -> int:
-    """Scale the prices, slice them into bit planes, and return the rounded total."""
-    price, planes = pointer(s.price, 0), pointer(s.planes, 0)
+    """Scale and round the prices, and return the rounded total."""
+    price = pointer(s.price, 0)
     total = splat(np.int32(0))
     for c in range(chunks):
         y = minimum(load(price, c * CHUNK) * scale, TOP_PRICE)
         store(price, c * CHUNK, y)
         rounded = convert(y + 0.5)
         total = total + rounded
-        for p in range(PLANES):
-            planes[c * PLANES + p] = differs(rounded & (1 << p), 0)
+        set_prices(s, c, rounded)
     return np.int64(lane_sum(total))
 
 
 @step
 def compute_loads(s: Any, level: int, chunks: int, blocks: int) -> int:
     """Fill in the load of every candidate, and return the largest."""
-    by_column, planes = pointer(s.by_column, level), pointer(s.planes, 0)
     loads, candidates = pointer(s.load, 0), pointer(s.candidates, 0)
-    zero = splat(np.int16(0))
-    largest = zero
+    largest = splat(np.int16(0))
     for b in range(blocks):
-        ones = twos = fours = eights = sixteens = zero
-        for c in range(chunks):
-            rows = load(by_column, (b * chunks + c) * BLOCK)
-            ones = ones + popcount(rows & planes[c * PLANES])
-            twos = twos + popcount(rows & planes[c * PLANES + 1])
-            fours = fours + popcount(rows & planes[c * PLANES + 2])
-            eights = eights + popcount(rows & planes[c * PLANES + 3])
-            sixteens = sixteens + popcount(rows & planes[c * PLANES + 4])
-        total = where(candidates[b], ones + twos * 2 + fours * 4 + eights * 8 + sixteens * 16, 0)
+        total = where(candidates[b], block_loads(s, level, b, chunks), 0)
         store(loads, b * BLOCK, total)
         largest = maximum(largest, total)
     return lane_max(largest)
@@ -122,23 +108,15 @@ def drop_below(s: Any, blocks: int, floor: int) -> None:
 @step
 def steer_prices(s: Any, level: int, chunks: int, blocks: int, share: float, rate: float) -> float:
     """Cheapen the rows that the loaded columns crowd on, raise the rest; return the new sum."""
-    loads, tiers = pointer(s.load, 0), pointer(s.tiers, 0)
+    floors = int(share * TIERS[0]) + 1, int(share * TIERS[1]) + 1, int(share * TIERS[2]) + 1
     for b in range(blocks):
-        block = load(loads, b * BLOCK)
-        tiers[3 * b] = at_least(block, int(share * TIERS[0]) + 1)
-        tiers[3 * b + 1] = at_least(block, int(share * TIERS[1]) + 1)
-        tiers[3 * b + 2] = at_least(block, int(share * TIERS[2]) + 1)
+        set_tiers(s, b, load(pointer(s.load, 0), b * BLOCK), floors)
 
-    by_row, price, crowd = pointer(s.by_row, level), pointer(s.price, 0), pointer(s.crowd, 0)
+    price, crowd = pointer(s.price, 0), pointer(s.crowd, 0)
     mass = weighted = splat(np.float32(0))
     for c in range(chunks):
-        high = middle = low = splat(np.int32(0))
-        for b in range(blocks):
-            columns = load(by_row, (b * chunks + c) * CHUNK)
-            high = high + popcount(columns & tiers[3 * b])
-            middle = middle + popcount(columns & tiers[3 * b + 1])
-            low = low + popcount(columns & tiers[3 * b + 2])
-        crowding, y = convert(high * 4 + middle * 2 + low), load(price, c * CHUNK)
+        crowding = convert(chunk_crowding(s, level, c, chunks, blocks))
+        y = load(price, c * CHUNK)
         store(crowd, c * CHUNK, crowding)
         mass, weighted = mass + y, weighted + y * crowding
 

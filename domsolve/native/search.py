@@ -12,10 +12,11 @@ from numpy.typing import NDArray
 
 from .arrays import aligned
 from .jit import hot_kernel, step
-from .prices import BLOCK, CHUNK, FOUND, NODES, WORK, largest_loads, price_bound
+from .lookup import store_kept
+from .prices import FOUND, NODES, WORK, largest_loads, price_bound
+from .products import BLOCK, CHUNK, NIBBLES, prepare_level
 from .simd import (
     at_least,
-    compress,
     differs,
     equal,
     lane_max,
@@ -26,6 +27,7 @@ from .simd import (
     popcount,
     splat,
     store,
+    transpose,
     where,
 )
 
@@ -38,6 +40,7 @@ class Search(NamedTuple):
 
     by_row: NDArray[np.int32]  # [level][block][row]: 32 columns to a word
     by_column: NDArray[np.int16]  # [level][block][chunk][column]: 16 rows to a word
+    nibbles: NDArray[np.uint8]  # [level]: both again, if the processor wants them for look-ups
     name: NDArray[np.int32]  # [level][column]: its number in the cover
     level_price: NDArray[np.float32]
     level_load: NDArray[np.int16]
@@ -65,6 +68,7 @@ class Search(NamedTuple):
 
 
 def stack_bytes(rows: int, columns: int, depth: int) -> int:
+    """Without the nibbles, which triple it, so that every processor picks the same search."""
     return (depth + 4) * (rows + 2 * CHUNK) * (columns + 2 * BLOCK) // 4
 
 
@@ -76,6 +80,7 @@ def new_search(matrix: NDArray[np.bool_], conflicts: NDArray[np.bool_], depth: i
     s = Search(
         by_row=aligned(np.int32, levels, height * (blocks + 1)),
         by_column=aligned(np.int16, levels, width * (chunks + 1)),
+        nibbles=aligned(np.uint8, levels, 2 * NIBBLES * chunks * blocks),
         name=aligned(np.int32, levels, width),
         level_price=aligned(np.float32, levels, height),
         level_load=aligned(np.int16, levels, width),
@@ -92,8 +97,8 @@ def new_search(matrix: NDArray[np.bool_], conflicts: NDArray[np.bool_], depth: i
         candidates=aligned(np.uint32, blocks + 1),
         price=aligned(np.float32, height),
         load=aligned(np.int16, width),
-        planes=aligned(np.int16, 8 * chunks + 8),
-        tiers=aligned(np.int32, 4 * blocks + 4),
+        planes=aligned(np.int16, 32 * (chunks + 1)),
+        tiers=aligned(np.int32, 32 * (blocks + 1)),
         crowd=aligned(np.float32, height),
         spare_rows=aligned(np.int32, height),
         spare_columns=aligned(np.int16, width * (chunks + 1)),
@@ -215,14 +220,11 @@ def shrink_matrix(s: Any, level: int, chunks: int, blocks: int) -> None:
         if kept == 0:
             continue
         for c in range(old_chunks):
-            store(rows, filled, compress(open_rows[c], load(source, (b * old_chunks + c) * CHUNK)))
+            store_kept(rows, filled, open_rows[c], load(source, (b * old_chunks + c) * CHUNK))
             filled += popcount(open_rows[c])
         store(rows, filled, splat(np.int32(0)))
         for c in range(chunks):
-            words = splat(np.int16(0))
-            for r in range(CHUNK):
-                words = where(rows[c * CHUNK + r], words | (1 << r), words)
-            store(columns, c * stride + end, compress(kept, words))
+            store_kept(columns, c * stride + end, kept, transpose(load(rows, c * CHUNK)))
         end += popcount(kept)
 
     by_row, by_column = pointer(s.by_row, level + 1), pointer(s.by_column, level + 1)
@@ -231,8 +233,7 @@ def shrink_matrix(s: Any, level: int, chunks: int, blocks: int) -> None:
         for b in range(blocks):
             words = load(columns, c * stride + b * BLOCK)
             store(by_column, (b * chunks + c) * BLOCK, words)
-            for r in range(CHUNK):
-                by_row[(b * chunks + c) * CHUNK + r] = differs(words & (1 << r), 0)
+            store(by_row, (b * chunks + c) * CHUNK, transpose(words))
 
 
 @step
@@ -241,18 +242,18 @@ def descend(s: Any, level: int, left: int, total: int) -> None:
     open_rows, candidates = pointer(s.open_rows, 0), pointer(s.candidates, 0)
     price, filled = pointer(s.level_price, level + 1), 0
     for c in range(s.chunks[level]):
-        store(price, filled, compress(open_rows[c], load(pointer(s.price, 0), c * CHUNK)))
+        store_kept(price, filled, open_rows[c], load(pointer(s.price, 0), c * CHUNK))
         filled += popcount(open_rows[c])
 
     loads, marks = pointer(s.level_load, level + 1), pointer(s.spare_columns, 0)
     old_name, name, end = pointer(s.name, level), pointer(s.name, level + 1), 0
     for b in range(s.blocks[level]):
         kept = np.int64(candidates[b])
-        store(loads, end, compress(kept, load(pointer(s.load, 0), b * BLOCK)))
-        store(marks, end, compress(kept, where(s.tiers[b], splat(np.int16(1)), 0)))
-        store(name, end, compress(kept, load(old_name, b * BLOCK)))
+        store_kept(loads, end, kept, load(pointer(s.load, 0), b * BLOCK))
+        store_kept(marks, end, kept, where(s.tiers[b], splat(np.int16(1)), 0))
+        store_kept(name, end, kept, load(old_name, b * BLOCK))
         middle = end + popcount(kept & 0xFFFF)
-        store(name, middle, compress(kept >> 16, load(old_name, b * BLOCK + 16)))
+        store_kept(name, middle, kept >> 16, load(old_name, b * BLOCK + 16))
         end += popcount(kept)
     store(loads, end, splat(np.int16(0)))
 
@@ -264,6 +265,7 @@ def descend(s: Any, level: int, left: int, total: int) -> None:
     s.rows[level + 1], s.total[level + 1], s.tried[level + 1] = left, total, 0
     s.chunks[level + 1], s.blocks[level + 1] = chunks, blocks
     shrink_matrix(s, level, chunks, blocks)
+    prepare_level(s, level + 1)
 
 
 @step
@@ -339,6 +341,7 @@ def search(
         s.candidates[b] = 0
     for column in range(len(free)):
         s.candidates[column >> 5] |= np.int64(free[column]) << (column & 31)
+    prepare_level(s, 0)
     open_all(s, 0)
     for column in prefix:
         pick(s, 0, column)

@@ -5,7 +5,7 @@ or four NEON ones. A mask is an integer with one bit per lane. Pointers are not 
 """
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from llvmlite import ir
@@ -37,10 +37,16 @@ class _VectorModel(models.PrimitiveModel):
         super().__init__(manager, vector, ir.VectorType(element, vector.lanes))
 
 
-def _call(builder: Any, name: str, result: Any, *args: Any) -> Any:
+def call(builder: Any, name: str, result: Any, *args: Any) -> Any:
     signature = ir.FunctionType(result, [arg.type for arg in args])
     function = cgutils.get_or_insert_function(builder.module, signature, name)
     return builder.call(function, args)
+
+
+def shuffle(builder: Any, vector: Any, picks: Iterable[int], more: Any = None) -> Any:
+    """The given lanes of a vector, which the lanes of `more` follow."""
+    lanes = list(picks)
+    return builder.shuffle_vector(vector, more or vector, ir.VectorType(_I32, len(lanes))(lanes))
 
 
 def _spread(context: Any, builder: Any, value: Any, given: Any, vector: Vector) -> Any:
@@ -51,9 +57,7 @@ def _spread(context: Any, builder: Any, value: Any, given: Any, vector: Vector) 
     first = builder.insert_element(
         empty, context.cast(builder, value, given, vector.dtype), _I32(0)
     )
-    return builder.shuffle_vector(
-        first, empty, ir.Constant(ir.VectorType(_I32, vector.lanes), None)
-    )
+    return shuffle(builder, first, [0] * vector.lanes, empty)
 
 
 def _lanes(builder: Any, mask: Any, vector: Vector) -> Any:
@@ -67,7 +71,7 @@ def popcount(_: Any, x: Any) -> Any:
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         if isinstance(x, Vector):
-            return _call(builder, f"llvm.ctpop.{x.suffix}", args[0].type, args[0])
+            return call(builder, f"llvm.ctpop.{x.suffix}", args[0].type, args[0])
         return builder.ctpop(context.cast(builder, args[0], x, types.int64))
 
     return (x if isinstance(x, Vector) else types.int64)(x), emit
@@ -143,18 +147,28 @@ def where(_: Any, mask: Any, vector: Any, other: Any) -> Any:
 
 
 @intrinsic
-def compress(_: Any, mask: Any, vector: Any) -> Any:
-    """The lanes of `mask`, moved to the front, and then zeros."""
+def transpose(_: Any, vector: Any) -> Any:
+    """A matrix of bits, with a row in each lane: 16 by 32 becomes 32 by 16, and the reverse."""
+    result = Vector(types.int16 if vector.dtype == types.int32 else types.int32)
+    height, width = vector.lanes // 8, result.lanes // 8  # in tiles of 8 by 8
+    tiles = [(y, x) for y in range(height) for x in range(width)]
+    if height > width:  # so that the halves of the 32-bit lanes stay apart
+        tiles.sort(key=lambda tile: tile[1])
+    gather = [(8 * y + i) * width + x for y, x in tiles for i in range(8)]
+    places = [(8 * x + i) * height + y for y, x in tiles for i in range(8)]
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        bits = vector.dtype.bitwidth  # without AVX-512, LLVM can compress only integers
-        kind = ir.VectorType(ir.IntType(bits), vector.lanes)
-        lanes = _lanes(builder, args[0], vector)
-        name = f"llvm.experimental.vector.compress.v{vector.lanes}i{bits}"
-        whole, zeros = builder.bitcast(args[1], kind), ir.Constant(kind, None)
-        return builder.bitcast(_call(builder, name, kind, whole, lanes, zeros), args[1].type)
+        octets, words = ir.VectorType(ir.IntType(8), 64), ir.VectorType(_I64, 8)
+        bits = builder.bitcast(shuffle(builder, builder.bitcast(args[0], octets), gather), words)
+        for side in (1, 2, 4):  # swap the squares of this side that lie across the diagonal
+            mask = sum(1 << 8 * y + x for y in range(8) for x in range(8) if x & side > y & side)
+            shift = words([7 * side] * 8)
+            swap = builder.and_(builder.xor(bits, builder.lshr(bits, shift)), words([mask] * 8))
+            bits = builder.xor(bits, builder.xor(swap, builder.shl(swap, shift)))
+        spread = shuffle(builder, builder.bitcast(bits, octets), map(places.index, range(64)))
+        return builder.bitcast(spread, context.get_value_type(result))
 
-    return vector(types.int64, vector), emit
+    return result(vector), emit
 
 
 @intrinsic
@@ -176,13 +190,7 @@ def lane_sum(_: Any, vector: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         total, add = args[0], builder.fadd if vector.real else builder.add
         while (half := total.type.count // 2) > 0:
-            low, high = (
-                builder.shuffle_vector(
-                    total, total, ir.VectorType(_I32, half)([*range(i, i + half)])
-                )
-                for i in (0, half)
-            )
-            total = add(low, high)
+            total = add(*(shuffle(builder, total, range(i, i + half)) for i in (0, half)))
         return builder.extract_element(total, _I32(0))
 
     return vector.dtype(vector), emit
@@ -194,7 +202,7 @@ def lane_max(_: Any, vector: Any) -> Any:
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         name = f"llvm.vector.reduce.umax.{vector.suffix}"
-        return builder.zext(_call(builder, name, args[0].type.element, args[0]), _I64)
+        return builder.zext(call(builder, name, args[0].type.element, args[0]), _I64)
 
     return types.int64(vector), emit
 
