@@ -17,11 +17,7 @@ Solve = Callable[[], Iterable[int]]
 def domsolve(rows: Rows, cores: int) -> Solve:
     import domsolve as ds
 
-    for spec in (
-        "queen:13",
-        "grid:9,9",
-        "knight:9",
-    ):  # load the compiled kernels, as an import would
+    for spec in ("queen:13", "grid:9,9", "knight:9"):  # load the kernels, as an import would
         ds.solve(ds.load(spec), workers=1)
     graph = ds.Graph.from_edges(
         ((v, u) for v, row in enumerate(rows) for u in row), vertices=range(len(rows))

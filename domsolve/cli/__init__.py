@@ -55,12 +55,10 @@ def run(argv: Sequence[str]) -> int:
 
 
 def main() -> NoReturn:
-    os.environ.setdefault(
-        "OPENBLAS_NUM_THREADS", "1"
-    )  # idle BLAS threads only cost time and memory
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # idle threads only cost time and memory
     sys.set_int_max_str_digits(0)  # counts can be long
     sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
-    gc.set_threshold(100_000)  # importing numba makes many objects, and no garbage
+    gc.set_threshold(1_000_000)  # importing numba makes many objects, and no garbage
     code = run(sys.argv[1:])
     for stream in (sys.stdout, sys.stderr):
         with contextlib.suppress(OSError):

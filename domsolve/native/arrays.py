@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 from numba import types
-from numba.np.arrayobj import populate_array
 from numpy.typing import NDArray
 
 from .jit import intrinsic, kernel, step
@@ -27,6 +26,8 @@ def members(context: Any, lists: Any, index: Any) -> Any:
     """List `index`, as a view that holds no reference. A step may not return a slice."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        from numba.np.arrayobj import populate_array  # slow to import, and only for compiling
+
         starts, items = (
             context.make_array(lists[i])(context, builder, builder.extract_value(args[0], i))
             for i in (0, 1)

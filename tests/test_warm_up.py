@@ -1,0 +1,19 @@
+import subprocess
+import sys
+
+import numba
+
+from domsolve.native.jit import NEWEST_TESTED
+from domsolve.warm_up import compile_kernels
+
+SCRIPT = """
+import sys
+from domsolve.warm_up import compile_kernels
+print(len(list(compile_kernels())), "numba.np.arraymath" in sys.modules)
+"""
+
+
+def test_cached_kernels_run_without_the_compiler():
+    parts = list(compile_kernels())
+    run = subprocess.run([sys.executable, "-c", SCRIPT], capture_output=True, text=True)
+    assert run.stdout == f"{len(parts)} {numba.version_info.short > NEWEST_TESTED}\n", run.stderr
