@@ -9,7 +9,7 @@ from domsolve.warm_up import compile_kernels
 SCRIPT = """
 import sys
 from domsolve.warm_up import compile_kernels
-print(len(list(compile_kernels())), "numba.np.arraymath" in sys.modules)
+print(len(list(compile_kernels())), "numba.np.polynomial" in sys.modules)
 """
 
 

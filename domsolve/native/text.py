@@ -128,7 +128,9 @@ def number_texts(data: Array, begin: Array, end: Array) -> tuple[Array, Array]:
         number[field] = table[slot, 1] - 1
         if 2 * count > len(table):
             entries, table = table, np.zeros((4 * len(table), 3), np.int32)
-            for old in np.flatnonzero(entries[:, 1]):
+            for old in range(len(entries)):
+                if entries[old, 1] == 0:
+                    continue
                 slot = entries[old, 0] & (len(table) - 1)
                 while table[slot, 1]:
                     slot = (slot + 1) & (len(table) - 1)
