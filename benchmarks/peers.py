@@ -57,6 +57,7 @@ def measure(
         vertices, seconds = json.loads(run.out.splitlines()[-1]).values()
     if not ds.verify(graph, vertices):
         sys.exit(f"{name} returned a set that does not dominate")
+    seconds = min(seconds, run.seconds)  # unidom's timer follows the wall clock, which can jump
     if name == "domsolve":  # the whole process is the command's
         run = timed([*DOMSOLVE, "solve", path, "--workers", args.cores], cap, args.cores)
     return Score(seconds, run.seconds, run.megabytes, len(vertices))
@@ -164,9 +165,7 @@ def main() -> None:
         )
         if best is not None and (not ours or ours.solve > best):
             losses[spec] = figure(ours and ours.solve - best)
-        if (
-            ours and args.unidom and spec in DENSE.split()
-        ):  # a time-out counts as the cap, which understates
+        if ours and args.unidom and spec in DENSE.split():  # a time-out counts as the cap
             ratios[spec] = (
                 min(score.solve if (score := row[name]) else args.dense_cap for name in UNIDOM)
                 / ours.solve

@@ -58,9 +58,8 @@ def read(text: Text) -> Iterator[Graph]:
     graph = Graph.from_indices(
         tails, heads, range(1, n + 1), arcs or bool(text.directed), attributes=attributes
     )
-    both_ways = (
-        marked and found == 2 * m == 2 * graph.number_of_edges()
-    )  # some DIMACS files do this
+    # Some DIMACS files list each edge both ways, and count it once.
+    both_ways = marked and found == 2 * m == 2 * graph.number_of_edges()
     check_count(text, m if both_ways else found, m, "edges")
     if kind == "sp":
         text.note("the arc lengths are ignored; distances count edges")

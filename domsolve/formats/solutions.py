@@ -73,9 +73,7 @@ def read_solution(text: Text, graph: Graph, labelled: bool, format: str | None) 
     if labelled:
         return [_labelling(text, graph)]
     rows = vertex_rows(text, graph)
-    if (
-        len(rows) > 1 and rows[-1][1] == ["-1"] and format != "list"
-    ):  # unidom's last set is its best
+    if len(rows) > 1 and rows[-1][1] == ["-1"] and format != "list":  # unidom's last set is best
         rows, format = rows[-2:-1], "unidom"
     words = [(line, word) for line, row in rows for word in row]
     size = int(words[0][1]) if words and re.fullmatch("[0-9]{1,18}", words[0][1]) else None
