@@ -18,6 +18,7 @@ solve {hexrook:20}
 solve {code:3,5,2}
 solve {grid:12,12} --backend dp
 solve {grid:16,16} --backend dp
+solve {grid:16,16}
 solve {grid:5,2000} --backend dp
 solve {grid:5,20000} --backend dp
 solve {grid:5,200000} --backend dp
@@ -38,6 +39,7 @@ solve - --json"""
 TWO_CORES = """solve queen:16
 solve queen:17
 solve queen:18
+solve queen:19
 solve {sparse:1000000,3000000} --time-limit 20
 solve {grid:1000,1000} --time-limit 20"""
 

@@ -58,7 +58,7 @@ def main() -> None:
         print_row(spec, *(figure(visit_rate(instance(spec), checked)) for checked in (False, True)))
     print()
     print_row("minimal sets of", "sets", "domsolve", "Sage", header=True)
-    for spec in ("grid:5,5", "gnp:30,0.2"):
+    for spec in ("grid:5,5", "gnp:20,0.2"):
         sets, ours, theirs = beside_sage(instance(spec), python)
         print_row(spec, f"{sets:,}", figure(ours), figure(theirs))
 
