@@ -27,8 +27,8 @@ def read(text: Text) -> Iterator[Graph]:
     rows, (one, other), named = _body(text, delimited(text))
     check_size(0, len(rows), text.name)
     if b"#" in text.data and (broken := _CELL_ERROR.search(text.data)):
-        line = text.data.count(b"\n", 0, broken.start()) + 1
-        raise text.error(f"expected a vertex, found the error {broken[1].decode()}", line)
+        found = broken[1].decode()
+        raise text.error_at(f"expected a vertex, found the error {found}", broken.start())
     if not len(rows):
         raise text.error("there are no edges or vertices in it")
     if (extra := rows.width > 2).any() and not text.ignore_extra_columns:

@@ -47,7 +47,8 @@ class Names:
     def by_folded(self) -> dict[str, Any]:
         found: dict[str, Any] = {}
         for text, label in self.by_text.items():
-            found[folded(text)] = None if folded(text) in found else label
+            key = folded(text)
+            found[key] = None if key in found else label
         return found
 
     def get(self, text: str) -> Any:

@@ -51,8 +51,9 @@ def read(text: Text) -> Iterator[Graph]:
     if not len(rows) or rows.width[-1] == 1:
         rows = Table.of(text, blanks=ANY_SEPARATOR)
     for _ in range(MOST_TITLES):
-        if len(rows) > 1 and not _is_header(rows) and _is_title(rows):
-            rows = rows[1:]
+        if len(rows) < 2 or _is_header(rows) or not _is_title(rows):
+            break
+        rows = rows[1:]
     if not len(rows):
         raise text.error("expected a square matrix of 0 and 1")
     names = [name for name in rows.row(0) if name] if _is_header(rows) else None

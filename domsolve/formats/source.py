@@ -42,6 +42,9 @@ class Text:
     def error(self, message: str, line: int | None = None) -> InputError:
         return InputError(f"{self.name}{'' if line is None else f', line {line}'}: {message}")
 
+    def error_at(self, message: str, offset: int) -> InputError:
+        return self.error(message, self.data.count(b"\n", 0, offset) + 1)
+
     def note(self, message: str) -> None:
         warnings.warn(f"{self.name}: {message}", stacklevel=2)
 
@@ -107,7 +110,7 @@ def _as_text(name: str, data: bytes, encoding: str | None) -> str:
     except LookupError:
         raise InputError(f"{name}: unknown text encoding {chosen!r}") from None
     except UnicodeError as error:
-        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        bad = getattr(error, "start", 0)
     # Text in a code page has next to nothing that is valid UTF-8 beyond ASCII.
     if not encoding and chosen == "utf-8" and b"\0" not in data:
         mixed = data.decode(errors="replace")
@@ -116,7 +119,7 @@ def _as_text(name: str, data: bytes, encoding: str | None) -> str:
                 text = data.decode("cp1252")
                 Text(name, b"").note("not UTF-8, so read as Windows-1252; --encoding names another")
                 return text
-    raise Text(name, b"").error(f"not {chosen} text; if it is text, give its --encoding", line)
+    raise Text(name, data).error_at(f"not {chosen} text; if it is text, give its --encoding", bad)
 
 
 def decode(name: str, data: bytes, encoding: str | None) -> bytes:
@@ -125,7 +128,7 @@ def decode(name: str, data: bytes, encoding: str | None) -> bytes:
         text = text.replace("\ufeff", "").replace("\u200b", "").replace("\xa0", " ")
         data = unicodedata.normalize("NFC", text).encode(errors="replace")
     if (nul := data.find(b"\0")) >= 0:
-        raise Text(name, b"").error("a NUL byte, so not a text file", data.count(b"\n", 0, nul) + 1)
+        raise Text(name, data).error_at("a NUL byte, so not a text file", nul)
     if b"\r" in data:
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     if re.match(rb"\s*```\w*\n", data) and data.rstrip().endswith(b"\n```"):  # pasted Markdown
