@@ -43,6 +43,11 @@ class Network:
         ends = np.concatenate((self.tails, self.heads)), np.concatenate((self.heads, self.tails))
         return Csr.from_pairs(*ends, len(self), len(self))
 
+    @cached_property
+    def merges(self) -> Array:
+        """For each automaton, the pairs of states that a join can merge."""
+        return np.diff(offsets((self.automata.merged >= 0).sum(axis=1))[self.first_state])
+
     def schedule(self, order: Array, widest: int) -> "Schedule":
         rank = np.empty(len(self), np.int64)
         rank[order] = np.arange(len(self))
@@ -56,8 +61,7 @@ class Network:
             (pairs & 0xFFFFFFF).astype(np.int32),
         )
         bits = np.bitwise_or.reduceat(keys & 255, firsts).astype(np.int32)
-        merges = np.diff(offsets((self.automata.merged >= 0).sum(axis=1))[self.first_state])
-        items = Items(links, bits, self.kind[order].astype(np.int32), self.first_state, merges)
+        items = Items(links, bits, self.kind[order].astype(np.int32), self.first_state, self.merges)
         return Schedule(self, order, items, make_plan(items, widest), widest)
 
 
