@@ -123,7 +123,9 @@ def _choose_for_cover(cover: Cover, run: Run) -> None:
         dp.plan(effort=0)
     if dp.run_within(0.05) or not run.going():
         return None
-    estimate(cover, replace(run, engine="local search"))
+    from ..backends.heuristic import Heuristic
+
+    estimate(cover, replace(run, engine=Heuristic.name))
     if not run.going():
         return run.log.notes.append(f"local search for {cover}: it met the bound, or time ran out")
     best = run.incumbent.best

@@ -58,7 +58,8 @@ class _Lane:
 
     def wait_for_turn(self) -> bool:
         self.busy = False
-        self.busy = self.turn.wait()
+        self.turn.wait()
+        self.busy = True
         return not self.stopped
 
     def main(self) -> None:
