@@ -8,11 +8,11 @@ import time
 import domsolve as ds
 from domsolve.model.compile import Forms
 from domsolve.model.cover import Cover
+from domsolve.runtime.clock import Clock
 from domsolve.search.branching import explorers
 from domsolve.search.long_runs import deal
 from domsolve.search.run import Incumbent, Run
 from domsolve.search.tree import Crew, Frontier, root
-from domsolve.support.clock import Clock
 
 SHARDS = 16
 

@@ -9,9 +9,9 @@ import domsolve as ds
 from domsolve.cli.warm import compile_kernels
 from domsolve.formats import FORMATS
 from domsolve.listing.request import Request
+from domsolve.runtime.clock import Clock
 from domsolve.search.long_runs import LongRun
 from domsolve.search.run import Settings
-from domsolve.support.clock import Clock
 
 from .common import figure, instance, print_row
 

@@ -15,8 +15,8 @@ from domsolve.dispatch.auto.sweeping import Sweep
 from domsolve.model.compile import Forms
 from domsolve.model.cover import Cover
 from domsolve.model.reduce import reduce
+from domsolve.runtime.clock import Clock
 from domsolve.search.run import Incumbent, Run
-from domsolve.support.clock import Clock
 
 from .common import figure, instance, print_row
 

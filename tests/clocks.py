@@ -1,6 +1,6 @@
 """Time that passes only when a test says so."""
 
-from domsolve.support import clock
+from domsolve.runtime import clock
 
 
 class FakeTime:

@@ -12,7 +12,7 @@ import domsolve as ds
 from domsolve.model.compile import Forms
 from domsolve.model.compiling.count_covers import CountCovers
 from domsolve.model.connected import connected_form
-from domsolve.support.clock import Clock
+from domsolve.runtime.clock import Clock
 
 
 def form_of(problem):

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from domsolve import backends
 from domsolve.model.compile import Forms
 from domsolve.model.cover import Cover
+from domsolve.runtime.clock import Clock
 from domsolve.search.run import Incumbent, Run
-from domsolve.support.clock import Clock
 from domsolve.support.sparse import Csr
 
 

@@ -10,10 +10,10 @@ from ..errors import UnsupportedError
 from ..model.connected import is_connected_cover
 from ..model.cover import Cover
 from ..model.labelling import Labelling
+from ..runtime.clock import Clock
+from ..runtime.limits import free_memory, show_bytes
 from ..search.dynamic.dp_tables import Tables, entry_type
 from ..search.run import Run, Settings
-from ..support.clock import Clock
-from ..support.limits import free_memory, show_bytes
 from .base import Backend
 
 if TYPE_CHECKING:

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..native.arrays import Array, Lists, members
-from ..native.jit import hot_kernel, kernel, step
+from ..runtime.arrays import Array, Lists, members
+from ..runtime.jit import hot_kernel, kernel, step
 
 
 @kernel

@@ -10,9 +10,9 @@ from importlib import import_module
 from typing import NoReturn
 
 from ..errors import CompilingError, EngineError, ExhaustedError, InputError
-from ..native.cache.waiting import ON_COMPILING
-from ..support.clock import Clock
-from ..support.signals import interrupting, unclaimed
+from ..runtime.cache.waiting import ON_COMPILING
+from ..runtime.clock import Clock
+from ..runtime.signals import interrupting, unclaimed
 
 PROVED, INVALID, BAD_INPUT, LIMIT, INTERRUPTED = 0, 1, 2, 3, 130
 OUT_OF_TIME, COMPILING = "the time limit was reached", " while a kernel was being compiled"

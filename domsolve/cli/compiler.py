@@ -6,8 +6,8 @@ from pathlib import Path
 
 
 def main(orders: Path) -> None:
-    from ..native.cache.background import WANTED, serve
-    from ..native.cache.waiting import ON_COMPILING
+    from ..runtime.cache.background import WANTED, serve
+    from ..runtime.cache.waiting import ON_COMPILING
     from .warm import everyday
 
     def orders_first() -> None:

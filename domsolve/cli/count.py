@@ -6,7 +6,7 @@ from typing import Any
 from .. import formats
 from ..errors import EngineError, InputError
 from ..graph import Graph
-from ..support.clock import Clock
+from ..runtime.clock import Clock
 from . import LIMIT, PROVED, display, say, why
 from .deadline import clock_of, why_unread
 from .graph_input import graph_or_stream

@@ -3,7 +3,7 @@
 from argparse import Namespace
 
 from ..errors import CompilingError
-from ..support.clock import Clock
+from ..runtime.clock import Clock
 from . import why
 
 

@@ -11,8 +11,8 @@ import numpy as np
 from ..dispatch.answer import labelled
 from ..formats.labels import quoted
 from ..listing.request import Request
+from ..runtime.threads import watched
 from ..support.sparse import Csr, offsets
-from ..support.threads import watched
 from . import PROVED, say, why
 from .deadline import clock_of
 from .graph_input import one_graph

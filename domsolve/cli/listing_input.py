@@ -6,8 +6,8 @@ from typing import Any
 from ..dispatch.solve import make_settings
 from ..listing.request import Request
 from ..problem import Problem
+from ..runtime.clock import Clock
 from ..search.long_runs import LongRun
-from ..support.clock import Clock
 from .graph_input import one_graph
 from .problem_input import problem_of
 

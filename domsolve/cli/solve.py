@@ -18,8 +18,8 @@ from ..errors import CompilingError, Ending, InputError
 from ..graph import Graph
 from ..problem import Problem
 from ..result import Result, Status, in_order
-from ..support.clock import Clock
-from ..support.threads import held_to
+from ..runtime.clock import Clock
+from ..runtime.threads import held_to
 from ..variants import variant_of
 from . import LIMIT, OUT_OF_TIME, PROVED, display, say, why
 from .deadline import clock_of, why_unread

@@ -17,9 +17,9 @@ import numpy as np
 import domsolve as ds
 
 from ..errors import InputError
-from ..native.cache.background import python_environment
-from ..native.cache.store import folders, writable_folder
-from ..support.limits import cores, free_memory
+from ..runtime.cache.background import python_environment
+from ..runtime.cache.store import folders, writable_folder
+from ..runtime.limits import cores, free_memory
 from . import PROVED, say
 
 COMPILER_BYTES = 1 << 29
@@ -84,9 +84,9 @@ def _searches() -> None:
 def _local_searches() -> None:
     from ..model.compile import Forms
     from ..model.locality import renumbered
+    from ..runtime.clock import Clock
     from ..search.estimating.estimates import estimates_for
     from ..search.run import Incumbent, Run
-    from ..support.clock import Clock
 
     choices: list[dict[str, Any]] = [{}, {"demand": 2}, {"variant": "restrained"}]
     for options in choices:
@@ -104,11 +104,11 @@ def _bounds() -> None:
     """Only large problems reach these by themselves."""
     from ..model.cliques import as_cliques, as_pairs
     from ..model.compile import Forms
+    from ..runtime.clock import Clock
     from ..search.dynamic.sweep import Widening
     from ..search.estimating.estimates import estimate
     from ..search.run import Incumbent, Run
     from ..search.tightening import rounds_of_cuts
-    from ..support.clock import Clock
 
     def model_of(spec: str, variant: str = "dominating", **options: Any) -> tuple[Any, Run]:
         forms = Forms(ds.Problem(ds.load(spec), variant, **options), Clock())
@@ -148,10 +148,10 @@ def _dynamic_programs() -> None:
 def _pruned_programs() -> None:
     from ..model.compile import Forms
     from ..model.elimination.decomposition import best_schedule
+    from ..runtime.clock import Clock
     from ..search.dynamic import wide_dp
     from ..search.dynamic.sweep import Widening
     from ..search.run import Incumbent, Run
-    from ..support.clock import Clock
 
     for spec in ("grid:13,13", "kneser:7,3"):  # the second has joins
         if wide := Forms(ds.Problem(ds.load(spec)), Clock()).cover:

@@ -15,9 +15,9 @@ from ..model.connected import is_connected_cover
 from ..model.cover import Cover
 from ..model.hidden_rows import reduce_by_separator
 from ..model.labelling import Labelling
+from ..runtime.clock import Clock
 from ..search.run import Incumbent, Run, Solver
 from ..search.trivial import is_trivial, settle_trivially
-from ..support.clock import Clock
 from ..support.sparse import Array
 from .auto import tuning
 

@@ -29,12 +29,12 @@ from ..errors import (
 from ..model.compile import Compiled, Forms
 from ..model.cover import Cover
 from ..model.labelling import Labelling, Partition
-from ..native.cache.waiting import WAITER
 from ..result import Progress, Result, relative_gap
+from ..runtime.cache.waiting import WAITER
+from ..runtime.clock import Clock
+from ..runtime.threads import held_to, start, waiter_for, watched
 from ..search.estimating.greedy import guess
 from ..search.run import Incumbent, Log, Run, Solver
-from ..support.clock import Clock
-from ..support.threads import held_to, start, waiter_for, watched
 from . import requested_backend
 from .answer import Attempt, Standing, result_of
 from .race import run_alone

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from contextlib import suppress
 
-from ..support.clock import Clock
-from ..support.limits import free_memory
+from ..runtime.clock import Clock
+from ..runtime.limits import free_memory
 
 INTERVAL = 0.1  # seconds between two looks
 FREE_SHARE = 0.9  # with no limit given, the race may use this much of what is free

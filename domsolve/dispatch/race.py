@@ -18,9 +18,9 @@ from .. import backends
 from ..backends.base import Backend
 from ..errors import EngineError, ExhaustedError, RefutedError, UnsupportedError
 from ..model.labelling import Labelling
+from ..runtime.threads import start, watched
 from ..search.estimating.greedy import follow_hint
 from ..search.run import Run
-from ..support.threads import start, watched
 from .memory import MemoryGuard
 from .processes.solver import SolverProcess
 

@@ -14,9 +14,9 @@ from ..model.compile import Compiled, Forms
 from ..model.cover import Cover
 from ..model.labelling import Partition
 from ..problem import Problem
+from ..runtime.clock import Clock
 from ..search.run import Incumbent, Run, Settings, Solver
 from ..search.trivial import is_trivial
-from ..support.clock import Clock
 from ..variants import VARIANTS
 from .by_components import PartSolvers, kernel_of, solve_kernel
 from .race import run_alone

@@ -15,10 +15,10 @@ from ..model.compile import Compiled, Forms
 from ..model.cover import Cover
 from ..problem import as_problem, whole
 from ..result import Progress, Result
+from ..runtime.clock import Clock
+from ..runtime.limits import cores
 from ..search.long_runs import Job, LongRun, fingerprint
 from ..search.run import CARDINALITIES, STRATEGIES, Incumbent, NoObjective, Run, Settings, Solver
-from ..support.clock import Clock
-from ..support.limits import cores
 from . import requested_backend
 from .auto import choose
 from .execution import Execution

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..graph import Board, Graph
-from ..support.limits import check_size
+from ..runtime.limits import check_size
 from ..support.sparse import Array, Csr, offsets
 
 Moves = Sequence[tuple[int, int]]  # each also goes the opposite way

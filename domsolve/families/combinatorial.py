@@ -7,7 +7,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..graph import Graph
-from ..support.limits import check_size
+from ..runtime.limits import check_size
 
 
 def kneser(n: int, k: int) -> Graph:

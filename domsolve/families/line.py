@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..graph import Graph
-from ..support.limits import check_size
+from ..runtime.limits import check_size
 from ..support.sparse import Csr, spans
 
 

@@ -18,7 +18,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, UnsupportedError
-from ..support.limits import MAX_INPUT_BYTES, free_memory, show_bytes
+from ..runtime.limits import MAX_INPUT_BYTES, free_memory, show_bytes
 from .workbooks import is_workbook, sheet_as_csv
 
 CHUNK = 1 << 18

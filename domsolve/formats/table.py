@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 from ..errors import CompilingError, InputError
-from ..native.cache.waiting import WAITER
-from ..support.clock import Clock
-from ..support.limits import require_memory
+from ..runtime.cache.waiting import WAITER
+from ..runtime.clock import Clock
+from ..runtime.limits import require_memory
+from ..runtime.threads import held_to
 from ..support.sparse import Array, spans
-from ..support.threads import held_to
 from .source import Text
 
 ANY_SEPARATOR = ",;|"

@@ -8,7 +8,7 @@ from itertools import islice
 from typing import Any
 
 from ..errors import InputError, UnsupportedError, unknown
-from ..support.limits import MAX_INPUT_BYTES, show_bytes
+from ..runtime.limits import MAX_INPUT_BYTES, show_bytes
 
 _TOP = 10  # the rows in which a header may stand
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
-from ..support.limits import check_size
+from ..runtime.limits import check_size
 from ..support.sparse import Array, Csr
 from ..support.weights import Weights
 from .lengths import EdgeData

@@ -17,10 +17,10 @@ from ..errors import IncompleteError, UnsupportedError
 from ..native.graphs.refine import merge_orbits
 from ..problem import Problem, as_problem
 from ..result import Progress
+from ..runtime.clock import Clock
+from ..runtime.threads import relayed, watched
 from ..search.long_runs import LongRun
-from ..support.clock import Clock
 from ..support.sparse import Array
-from ..support.threads import relayed, watched
 from ..support.weights import Value
 from .classes import symmetries
 from .request import Request

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from ..backends.sat import Oracle
 from ..model.labelling import Labelling
+from ..runtime.clock import Clock
 from ..search.run import CARDINALITIES
-from ..support.clock import Clock
 from ..support.sparse import Array
 
 

@@ -9,8 +9,8 @@ from ..model.cover import Cover
 from ..model.symmetry import Digraph
 from ..native.graphs.refine import merge_orbits
 from ..problem import Problem
+from ..runtime.clock import Clock
 from ..search.tree import Subtree, root
-from ..support.clock import Clock
 from ..support.sparse import Array, Csr
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..model.cover import Cover
-from ..support.clock import Clock
+from ..runtime.clock import Clock
 from ..support.sparse import Csr
 
 BATCH = 1 << 16

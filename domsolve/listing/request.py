@@ -23,13 +23,13 @@ from ..model.cover import Cover
 from ..model.labelling import Labelling, Partition
 from ..problem import Problem
 from ..result import Progress
+from ..runtime.clock import Clock
+from ..runtime.threads import watched
 from ..search import shards
 from ..search.long_runs import Job, LongRun, fingerprint
 from ..search.run import Incumbent, NoObjective, Run, Settings
 from ..search.trivial import is_trivial
-from ..support.clock import Clock
 from ..support.sparse import Array, Csr
-from ..support.threads import watched
 from . import covers
 from .changes import differences, lifted
 from .classes import Classes, CoverClasses, by_first_appearance, symmetries

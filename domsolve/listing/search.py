@@ -7,11 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from ..errors import InputError
+from ..runtime.clock import Clock
 from ..search.checkpoint import Saved
 from ..search.long_runs import OPTIMUM, PROVISIONAL, SHARED_SLICES, Job
 from ..search.tree import Frontier, root
 from ..search.trivial import is_trivial
-from ..support.clock import Clock
 from ..support.sparse import Array
 from .classes import CoverClasses
 

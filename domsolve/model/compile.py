@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ..problem import Problem
-from ..support.clock import Clock
+from ..runtime.clock import Clock
 from ..support.counts import ANY, SOME
 from ..support.sparse import Array
 from ..support.weights import exact_product

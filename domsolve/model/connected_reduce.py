@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ..native.connected.reductions import Rivalry, drop_outdone, mark_cut_vertices
-from ..support.clock import SLICE, Clock
+from ..runtime.clock import SLICE, Clock
 from ..support.sparse import Array, Csr
 from .connected import connect, connectivity, islands, keep_columns, own_rows, with_rows_of_one
 from .cover import Cover

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..support.clock import Clock
+from ..runtime.clock import Clock
 from ..support.sparse import Array, Csr, numbering, offsets
 from .cover import Cover
 

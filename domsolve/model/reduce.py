@@ -18,7 +18,7 @@ from ..native.reductions.state import (
     unfold,
     write_rows,
 )
-from ..support.clock import SLICE, Clock
+from ..runtime.clock import SLICE, Clock
 from ..support.sparse import Array, Csr, numbering, offsets
 from .cliques import as_pairs
 from .cover import Cover

@@ -10,8 +10,8 @@ from ..model.compile import Compiled, Forms
 from ..model.cover import Cover
 from ..model.inequalities.linear import Linear, linearize
 from ..problem import Problem
-from ..support.clock import Clock
-from ..support.threads import start
+from ..runtime.clock import Clock
+from ..runtime.threads import start
 
 COMMENT_MARKS = {"lp": "\\", "mps": "*", "cnf": "c", "wcnf": "c"}
 

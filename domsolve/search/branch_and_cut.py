@@ -4,7 +4,7 @@ import math
 
 from ..model.cliques import as_cliques
 from ..model.cover import Cover
-from ..support.clock import SLICE
+from ..runtime.clock import SLICE
 from .branching import explorers, is_deep
 from .descent import Descent
 from .tightening import rounds_of_cuts

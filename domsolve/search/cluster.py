@@ -16,9 +16,9 @@ import domsolve
 
 from ..errors import EngineError, InputError
 from ..model.cover import Cover
-from ..native.cache.sources import PACKAGE, digest
-from ..support.clock import SLICE
-from ..support.threads import start
+from ..runtime.cache.sources import PACKAGE, digest
+from ..runtime.clock import SLICE
+from ..runtime.threads import start
 from .branching import explorers
 from .run import Settings
 from .tree import Crew, Explorer, Outcome, Subtree

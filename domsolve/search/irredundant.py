@@ -11,7 +11,7 @@ from ..model.cover import Cover
 from ..model.irredundance import Irredundance
 from ..model.symmetry import CoverSymmetry
 from ..native.search import private
-from ..support.clock import SLICE
+from ..runtime.clock import SLICE
 from ..support.sparse import Array
 from .branching import OrbitalExplorer
 from .cover_kernels import DROPPING_SHARE

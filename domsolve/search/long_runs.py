@@ -21,8 +21,8 @@ from ..errors import InputError
 from ..model.compile import Compiled
 from ..model.cover import Cover
 from ..result import Shard
-from ..support.clock import SLICE, Clock
-from ..support.signals import interrupting
+from ..runtime.clock import SLICE, Clock
+from ..runtime.signals import interrupting
 from ..support.sparse import Array
 from . import checkpoint, shards
 from .checkpoint import Saved

@@ -11,9 +11,9 @@ from ..model.cover import Cover
 from ..model.form import Model
 from ..model.labelling import Labelling
 from ..result import Shard
-from ..support.clock import Clock
+from ..runtime.clock import Clock
+from ..runtime.threads import supervise
 from ..support.sparse import Array
-from ..support.threads import supervise
 
 M = TypeVar("M", bound=Model)
 T = TypeVar("T")

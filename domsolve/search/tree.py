@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..support.clock import SLICE, Clock
+from ..runtime.clock import SLICE, Clock
+from ..runtime.threads import Pool
 from ..support.sparse import Array
-from ..support.threads import Pool
 from .run import Run
 
 HANDFUL = 32

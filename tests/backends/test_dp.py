@@ -13,9 +13,9 @@ import domsolve as ds
 from domsolve.backends import dp
 from domsolve.model.compile import Forms
 from domsolve.model.cover import Cover
+from domsolve.runtime.clock import Clock
 from domsolve.search.dynamic import dp_tables
 from domsolve.search.run import Settings
-from domsolve.support.clock import Clock
 from domsolve.support.sparse import Csr
 
 PATH_TD = "c a path\ns td 3 2 4\nb 1 1 2\nb 2 2 3\nb 3 3 4\n1 2\n2 3\n"

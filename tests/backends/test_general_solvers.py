@@ -17,8 +17,8 @@ from hypothesis import strategies as st
 import domsolve as ds
 import domsolve.backends
 from domsolve.model.separator import Separator
+from domsolve.runtime.clock import Clock
 from domsolve.search.run import Incumbent, Run
-from domsolve.support.clock import Clock
 
 SOLVERS = ["cpsat", "scip", "sat", "maxsat"]
 

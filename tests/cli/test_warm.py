@@ -4,7 +4,7 @@ import sys
 import numba
 
 from domsolve.cli.warm import PARTS
-from domsolve.native.jit import NEWEST_TESTED
+from domsolve.runtime.jit import NEWEST_TESTED
 
 SCRIPT = """
 import re, sys

@@ -10,8 +10,8 @@ from domsolve import backends
 from domsolve.dispatch import by_components
 from domsolve.dispatch.by_components import divide, solve_components
 from domsolve.model.compile import Forms
+from domsolve.runtime.clock import Clock
 from domsolve.search.run import Incumbent, Run
-from domsolve.support.clock import Clock
 
 LOCAL = [
     {"variant": "perfect"},

@@ -13,7 +13,7 @@ from problems import cases, own_variants
 import domsolve as ds
 from domsolve.dispatch import certify
 from domsolve.dispatch.certify import Certifier, branching, linear
-from domsolve.support.clock import Clock
+from domsolve.runtime.clock import Clock
 from domsolve.variants import VARIANTS
 
 QUEENS = ds.load("queen:8")

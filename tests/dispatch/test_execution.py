@@ -61,7 +61,7 @@ def test_so_it_is_from_python(monkeypatch, stuck, call):
 
 
 COLD = """
-import sys, domsolve.cli, domsolve.native.cache.background as background
+import sys, domsolve.cli, domsolve.runtime.cache.background as background
 background._launch = lambda _: False  # as if a compiler were at work, and slow
 for line in sys.argv[1:]:
     domsolve.cli.run(line.split())

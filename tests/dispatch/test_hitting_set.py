@@ -5,8 +5,8 @@ from hypothesis import given
 
 from domsolve.dispatch.auto.on_demand import hit_known_rows
 from domsolve.model.hidden_rows import reduce_by_separator
+from domsolve.runtime.clock import Clock
 from domsolve.search.run import Incumbent, Run
-from domsolve.support.clock import Clock
 
 
 @given(hidden_covers())

@@ -284,7 +284,7 @@ def damaged(draw):
 )
 def test_any_input_gives_a_graph_or_our_error(content, name, header):
     with contextlib.suppress(ds.InputError), pytest.MonkeyPatch.context() as patch:
-        patch.setattr("domsolve.support.limits.MAX_VERTICES", 10_000)
+        patch.setattr("domsolve.runtime.limits.MAX_VERTICES", 10_000)
         graph = load(content, format=name, header=header)
         assert len(graph.successors) == len(set(graph.labels))
         assert graph.successors.items.max(initial=-1) < len(graph)

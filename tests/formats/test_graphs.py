@@ -213,7 +213,7 @@ def test_a_damaged_file_gives_a_graph_or_our_error(row, data):
     content = content[:at] + noise + content[at + data.draw(st.sampled_from([0, 1, 3, 999])) :]
     name = data.draw(st.sampled_from([None, row[0]]) | st.sampled_from(list(FORMATS)))
     with contextlib.suppress(ds.InputError), pytest.MonkeyPatch.context() as patch:
-        patch.setattr("domsolve.support.limits.MAX_VERTICES", 10_000)
+        patch.setattr("domsolve.runtime.limits.MAX_VERTICES", 10_000)
         graph = load(content, format=name)
         assert len(graph.successors) == len(set(graph.labels))
         assert len(graph.edge_lengths("length").units) == len(graph.successors.items)

@@ -8,8 +8,8 @@ from domsolve.errors import CompilingError, InputError
 from domsolve.formats.source import Text
 from domsolve.formats.table import Table
 from domsolve.native.reading import text as native
-from domsolve.support.clock import Clock
-from domsolve.support.threads import held_to
+from domsolve.runtime.clock import Clock
+from domsolve.runtime.threads import held_to
 
 
 def read(data, delimiter):

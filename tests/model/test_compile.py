@@ -15,7 +15,7 @@ from domsolve.checking.definitions import Checker
 from domsolve.dispatch.answer import labelled
 from domsolve.model.compile import Forms
 from domsolve.model.inequalities.linear import linearize
-from domsolve.support.clock import Clock
+from domsolve.runtime.clock import Clock
 
 COVERING = [*COVERS, "tuple", "independent-set", "2-packing", "total-nearly-perfect", "coverage"]
 LABELLED = ["roman", "italian", "double-roman", "total-roman", "rainbow", "signed"]

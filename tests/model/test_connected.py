@@ -17,7 +17,7 @@ from hypothesis import strategies as st
 import domsolve as ds
 from domsolve.model.connected import island_cuts
 from domsolve.model.connected_reduce import reduce_connected
-from domsolve.support.clock import Clock
+from domsolve.runtime.clock import Clock
 
 
 def cover_of(graph, **options):

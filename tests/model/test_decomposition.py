@@ -4,7 +4,7 @@ from covers import cover_of
 
 import domsolve as ds
 from domsolve.model.elimination.decomposition import best_schedule, network_of, quick_schedule
-from domsolve.support.clock import Clock
+from domsolve.runtime.clock import Clock
 
 
 def test_without_goatd_our_own_orders_are_used(monkeypatch):

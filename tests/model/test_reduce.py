@@ -12,8 +12,8 @@ import domsolve as ds
 from domsolve import backends
 from domsolve.model.cover import Cover
 from domsolve.model.reduce import is_irreducible, reduce
+from domsolve.runtime.clock import Clock
 from domsolve.search.run import Incumbent, Run
-from domsolve.support.clock import Clock
 from domsolve.support.sparse import Csr
 
 

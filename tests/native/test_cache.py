@@ -79,7 +79,7 @@ def test_it_runs_where_nothing_can_be_cached(installed):
     [
         "import numba.core.compiler as c, numba.core.cpu as u;"
         " del c.CompileResult._rebuild, u.CPUTargetOptions.__bases__[0].no_cfunc_wrapper",
-        "import domsolve.native.cache.store as s; del s.OwnStore.load_overload",
+        "import domsolve.runtime.cache.store as s; del s.OwnStore.load_overload",
     ],
     ids=["names are gone", "the cache is asked for something new"],
 )

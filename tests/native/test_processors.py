@@ -11,11 +11,11 @@ from covers import cover_of
 
 import domsolve as ds
 from domsolve.native.search import avx2
+from domsolve.runtime.clock import Clock
 from domsolve.search.cover_kernels import DenseExplorer
 from domsolve.search.long_runs import Job, LongRun
 from domsolve.search.run import Incumbent, Run
 from domsolve.search.tree import root
-from domsolve.support.clock import Clock
 
 GENERIC = {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": ""}
 AVX2 = {"NUMBA_CPU_NAME": "x86-64", "NUMBA_CPU_FEATURES": "+avx2,+popcnt"}

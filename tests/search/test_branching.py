@@ -14,12 +14,12 @@ from problems import COVERS, cases
 
 import domsolve as ds
 from domsolve.backends.clique import _CliqueExplorer
+from domsolve.runtime.clock import Clock
 from domsolve.search import branching
 from domsolve.search.branching import DenseExplorer, explorers
 from domsolve.search.run import Incumbent, Run, Settings
 from domsolve.search.tree import Crew, Frontier, root
 from domsolve.search.trivial import is_trivial
-from domsolve.support.clock import Clock
 
 SYMMETRIC = [
     "queen:5",

@@ -11,13 +11,13 @@ from hypothesis import strategies as st
 
 import domsolve as ds
 from domsolve.model.elimination.connected_plan import improved, items_of, plan_for, quick_plan
+from domsolve.runtime.clock import Clock
 from domsolve.search.branching import explorers
 from domsolve.search.dynamic import connected_dp
 from domsolve.search.estimating import connected_walk
 from domsolve.search.estimating.connected_walk import ConnectedWalk
 from domsolve.search.run import Incumbent, Run, Settings
 from domsolve.search.tree import root
-from domsolve.support.clock import Clock
 
 SLICES = st.sampled_from([0, 500, 10**7])
 SETTINGS = st.sampled_from([Settings(), Settings(), Settings(), Settings(strategy="dd")])

@@ -13,11 +13,11 @@ from problems import COVERS, cases
 
 import domsolve as ds
 from domsolve.model.separator import Separator
+from domsolve.runtime.clock import Clock
 from domsolve.search.estimating import cover_walk
 from domsolve.search.estimating.estimates import Estimates, estimates_for
 from domsolve.search.run import Incumbent, Run
 from domsolve.search.trivial import is_trivial
-from domsolve.support.clock import Clock
 
 COMPILED = cases(COVERS, most=13, plain=True).map(lambda case: cover_of(case.problem))
 

@@ -5,9 +5,9 @@ from covers import optimum, random_covers
 from hypothesis import given
 from hypothesis import strategies as st
 
+from domsolve.runtime.clock import Clock
 from domsolve.search.estimating import greedy
 from domsolve.search.run import Incumbent, Run
-from domsolve.support.clock import Clock
 
 
 @given(random_covers(), st.sampled_from([0, 100]))

@@ -8,8 +8,8 @@ from problems import Case, cases
 
 import domsolve as ds
 from domsolve.model.compile import Forms
+from domsolve.runtime.clock import Clock
 from domsolve.search import branching, irredundant
-from domsolve.support.clock import Clock
 
 NUMBERS = [
     ("dominating", {"minimal": True, "maximize": True}),

@@ -15,9 +15,9 @@ import domsolve as ds
 from domsolve.backends.brute import assignments
 from domsolve.model.compile import Forms
 from domsolve.model.labelling import Labelling, Tally
+from domsolve.runtime.clock import Clock
 from domsolve.search.estimating.estimates import estimate, estimates_for
 from domsolve.search.run import Incumbent, Run
-from domsolve.support.clock import Clock
 
 
 def labelling_of(problem):

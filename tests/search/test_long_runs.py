@@ -17,11 +17,11 @@ from problems import COVERS, cases
 import domsolve as ds
 from domsolve.cli.display import record
 from domsolve.listing.request import Request
+from domsolve.runtime.clock import Clock
 from domsolve.search import shards
 from domsolve.search.estimating.estimates import Estimates
 from domsolve.search.long_runs import Job, LongRun
 from domsolve.search.run import Incumbent, Run, Settings
-from domsolve.support.clock import Clock
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 WIDENED = [*COVERS, "independent-set", "roman", "italian", "tuple", "2-packing", "paired", "power"]

@@ -11,12 +11,12 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import domsolve as ds
+from domsolve.runtime.clock import Clock
 from domsolve.search.estimating import patches
 from domsolve.search.estimating.estimates import Estimates
 from domsolve.search.estimating.relaxation import relaxation_of
 from domsolve.search.run import Incumbent, Run
 from domsolve.search.trivial import is_trivial
-from domsolve.support.clock import Clock
 
 
 @given(random_covers(8), st.sampled_from([0, 3000, 10**6]))

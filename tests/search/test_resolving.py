@@ -10,11 +10,11 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import domsolve as ds
+from domsolve.runtime.clock import Clock
 from domsolve.search.estimating import resolving
 from domsolve.search.estimating.first_cover import greedy_walk
 from domsolve.search.estimating.resolving import Alternation, Resolver
 from domsolve.search.run import Incumbent, Run
-from domsolve.support.clock import Clock
 
 
 def solutions(cover):

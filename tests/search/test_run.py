@@ -9,8 +9,8 @@ from covers import cover_of
 
 import domsolve as ds
 from domsolve.errors import EngineError
+from domsolve.runtime.clock import Clock
 from domsolve.search.run import Incumbent, Run
-from domsolve.support.clock import Clock
 
 COVER = cover_of(ds.Problem(ds.load("path:6")))
 OPTIMUM, EVERYTHING = np.isin(range(6), [1, 4]), np.ones(6, bool)

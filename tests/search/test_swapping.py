@@ -9,10 +9,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import domsolve as ds
+from domsolve.runtime.clock import Clock
 from domsolve.search.estimating.first_cover import greedy_walk
 from domsolve.search.estimating.swapping import Swapping
 from domsolve.search.run import Incumbent, Run, Settings
-from domsolve.support.clock import Clock
 from domsolve.support.sparse import Csr
 
 

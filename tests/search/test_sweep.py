@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 
 import domsolve as ds
 from domsolve.dispatch.auto.sweeping import Sweep
+from domsolve.runtime.clock import Clock
 from domsolve.search.dynamic import sweep
 from domsolve.search.dynamic.sweep import Widening
 from domsolve.search.run import Incumbent, Run
 from domsolve.search.trivial import is_trivial
-from domsolve.support.clock import Clock
 
 
 def sweep_from_a_beam_of_one(cover, best, passes, cuts):

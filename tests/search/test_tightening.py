@@ -10,12 +10,12 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import domsolve as ds
+from domsolve.runtime.clock import Clock
 from domsolve.search import branch_and_cut
 from domsolve.search.descent import Descent
 from domsolve.search.run import Incumbent, Run
 from domsolve.search.tightening import broken_cuts, rounds_of_cuts
 from domsolve.search.trivial import is_trivial
-from domsolve.support.clock import Clock
 
 
 @settings(max_examples=300)

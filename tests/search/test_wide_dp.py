@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 
 import domsolve as ds
 from domsolve.model.elimination.decomposition import network_of, quick_schedule
+from domsolve.runtime.clock import Clock
 from domsolve.search.dynamic import pareto_tables, table_prices, wide_dp
 from domsolve.search.run import Incumbent, Run
-from domsolve.support.clock import Clock
 from domsolve.support.sparse import Csr
 
 

@@ -4,7 +4,7 @@ import os
 
 import pytest
 
-from domsolve.support import limits
+from domsolve.runtime import limits
 
 MB = 1 << 20
 VERSION_2 = {

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from ... import backends
 from ...model.cover import Cover
+from ...runtime.clock import Clock
 from ...search.run import Run
-from ...support.clock import Clock
 from ..race import Entry
 from .line_up import start_race
 

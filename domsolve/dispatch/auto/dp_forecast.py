@@ -8,8 +8,8 @@ from ...backends.dp import DynamicProgram, check_memory, is_worth_pruning
 from ...errors import UnsupportedError
 from ...model.cover import Cover
 from ...model.labelling import Labelling
+from ...runtime.clock import Clock
 from ...search.run import Run
-from ...support.clock import Clock
 from ..race import Entry, run_alone
 
 if TYPE_CHECKING:

@@ -3,10 +3,10 @@
 from ...backends.base import Backend
 from ...model.cover import Cover
 from ...model.labelling import Labelling
+from ...runtime.clock import SLICE
+from ...runtime.memory import release_freed_memory
 from ...search.estimating.estimates import estimates_for
 from ...search.run import Run, Settings
-from ...support.clock import SLICE
-from ...support.memory import release_freed_memory
 from ..race import Entry
 
 

@@ -6,8 +6,8 @@ from dataclasses import replace
 from typing import Any
 
 from ... import backends
+from ...runtime.clock import Clock
 from ...search.run import Run
-from ...support.clock import Clock
 from ..race import Entry, race, run_alone
 from . import tuning
 

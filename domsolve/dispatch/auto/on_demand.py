@@ -9,9 +9,9 @@ import numpy as np
 from ...backends.base import Backend
 from ...model.cover import Cover
 from ...model.hidden_rows import with_more_rows
+from ...runtime.clock import Clock
 from ...search.run import Incumbent, Log, Run
 from ...search.solvers.cuts import offer_repaired
-from ...support.clock import Clock
 from ..by_components import PartSolvers, estimate, kernel_of, solve_kernel
 from ..race import Entry
 from .choose_for_cover import solve_cover

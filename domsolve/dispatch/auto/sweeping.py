@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from ...backends.base import Backend
 from ...model.cover import Cover
+from ...runtime.clock import Clock
 from ...search.dynamic.sweep import Widening
 from ...search.run import Run
-from ...support.clock import Clock
 from ..race import Entry
 
 

@@ -20,10 +20,10 @@ from ...errors import InputError, Interrupted, UnsupportedError
 from ...formats.source import chunks
 from ...problem import Problem
 from ...result import Progress, Result
-from ...support.clock import Clock
-from ...support.limits import show_bytes
+from ...runtime.clock import Clock
+from ...runtime.limits import show_bytes
+from ...runtime.threads import watched
 from ...support.sparse import Array
-from ...support.threads import watched
 from .files import Spool, check_writable, publish
 
 FORMATS = {".vipr": "vipr", ".cnf": "drat", ".drat": "drat"}

@@ -10,8 +10,8 @@ from ...native.proofs.simplex import FREE, UNBOUNDED
 from ...native.proofs.steps import FIXED, INDEX, TOKENS
 from ...native.proofs.text import text_of
 from ...native.proofs.tree import NODES, REFUTED, TOP
-from ...support.clock import SLICE
-from ...support.limits import free_memory
+from ...runtime.clock import SLICE
+from ...runtime.limits import free_memory
 from ...support.sparse import Array, offsets
 from .cliques import is_conflict
 from .derivations import Derivations, Inequality, Parts, Terms

@@ -8,7 +8,7 @@ import numpy as np
 from ...checking.certificates import vipr
 from ...checking.certificates.statement import Statement
 from ...errors import EngineError
-from ...support.clock import Clock
+from ...runtime.clock import Clock
 from . import branching
 from .branching import Watcher
 from .cliques import cliques, is_conflict

@@ -10,10 +10,10 @@ from typing import Any
 
 from ... import backends
 from ...model.form import Model
+from ...runtime.clock import Clock
+from ...runtime.threads import held_to, start
 from ...search.run import Incumbent, Run
-from ...support.clock import Clock
 from ...support.sparse import Array
-from ...support.threads import held_to, start
 
 
 class _Forwarding(Incumbent[Model]):

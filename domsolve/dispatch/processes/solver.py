@@ -15,7 +15,7 @@ from contextlib import suppress
 from ... import backends
 from ...errors import EngineError
 from ...model.form import Model
-from ...native.cache.background import python_environment
+from ...runtime.cache.background import python_environment
 from ...search.run import Run
 
 HEADROOM = 0.04  # seconds: it ends early enough for its last report to arrive

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...graph import Graph
 from ...graph.lengths import EdgeData
-from ...support.limits import check_size
+from ...runtime.limits import check_size
 from ...support.sparse import Array
 from ..graphs.pace import check_count
 from ..labels import quoted

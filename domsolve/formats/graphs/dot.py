@@ -11,7 +11,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ...graph import Graph
-from ...support.limits import check_size
+from ...runtime.limits import check_size
 from ..source import Text
 from .directions import as_declared, from_names
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...graph import Graph
-from ...support.limits import check_size
+from ...runtime.limits import check_size
 from ..source import Text
 
 _LINE = re.compile(r"(?:>>(?:graph|sparse|digraph)6<<)?([:&]?)([?-~]*)")

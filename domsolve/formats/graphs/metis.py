@@ -9,7 +9,7 @@ import numpy as np
 
 from ...errors import InputError
 from ...graph import Graph
-from ...support.limits import check_size
+from ...runtime.limits import check_size
 from ...support.sparse import Array, spans
 from ..numbers import is_number, lengths_in
 from ..source import SAMPLE, Text

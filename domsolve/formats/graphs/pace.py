@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...graph import Graph
-from ...support.limits import check_size
+from ...runtime.limits import check_size
 from ..numbers import lengths_in
 from ..source import Text
 from ..table import ANY_SEPARATOR, Table

@@ -12,7 +12,7 @@ import numpy as np
 
 from ...graph import Graph
 from ...graph.lengths import EdgeData
-from ...support.limits import check_size
+from ...runtime.limits import check_size
 from ...support.sparse import Array, spans
 from ..labels import distinct_labels
 from ..numbers import NAMELESS, Kind, read_numbers

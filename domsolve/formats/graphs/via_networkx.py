@@ -9,7 +9,7 @@ from typing import Any
 from ...errors import InputError
 from ...graph import Graph
 from ...graph.lengths import EdgeData, Values
-from ...support.limits import check_size
+from ...runtime.limits import check_size
 from ..numbers import NAMELESS
 from ..source import Text
 from .directions import as_declared, oriented

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...native.graphs.lengths import walk_lengths
 from ...problem import Problem
-from ...support.clock import SLICE, Clock
+from ...runtime.clock import SLICE, Clock
 from ...support.sparse import Array, Csr
 from ...support.weights import run_exactly
 

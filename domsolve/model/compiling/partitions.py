@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...problem import Problem
-from ...support.clock import Clock
+from ...runtime.clock import Clock
 from ...support.counts import ONE, SOME
 from ...support.sparse import Array, Csr
 from ..labelling import Choice, Labelling, Partition, Rule

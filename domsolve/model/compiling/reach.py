@@ -6,8 +6,8 @@ import numpy as np
 
 from ...errors import UnsupportedError
 from ...problem import Problem
-from ...support.clock import SLICE, Clock
-from ...support.limits import MAX_BALL_ENTRIES, free_memory
+from ...runtime.clock import SLICE, Clock
+from ...runtime.limits import MAX_BALL_ENTRIES, free_memory
 from ...support.sparse import Array, Csr, offsets
 
 BYTES_PER_ENTRY = 64  # through compiling, reducing and solving

@@ -11,7 +11,7 @@ from ...native.connected.ordering import LINK_SAVING, UNSAVED, Sweep, anneal
 from ...native.connected.tables import SLOTS
 from ...native.dp.ordering import least_degree_order, sweep_order
 from ...native.graphs.distances import spread_supply
-from ...support.clock import Clock
+from ...runtime.clock import Clock
 from ...support.sparse import Array, Csr
 from ..connected import connectivity, own_rows
 from ..cover import Cover

@@ -11,8 +11,8 @@ from ...native.dp.items import DEMAND, OWN, SUPPLY, Items, direct_links, radix_o
 from ...native.dp.ordering import least_degree_order, sweep_order
 from ...native.dp.plan import EDGE, JOIN, OPERATION, Plan, make_plan
 from ...native.dp.terms import Term, new_term
+from ...runtime.clock import Clock
 from ...support.bags import elimination_order
-from ...support.clock import Clock
 from ...support.sparse import Array
 from ..cover import Cover
 from ..labelling import Labelling

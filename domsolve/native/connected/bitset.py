@@ -10,12 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
-from ..jit import hot_kernel, step
+from ...runtime.arrays import Array
+from ...runtime.jit import hot_kernel, step
+from ...runtime.simd import load, lowest, pointer, popcount, store, where
 from ..search.bitset import MOST_ROUNDS, Search, expand, next_branch, open_all, pick
 from ..search.loads import BLOCK, CHUNK, prepare_level
 from ..search.prices import FOUND, MEAN_PRICE, NODES, WORK
-from ..simd import load, lowest, pointer, popcount, store, where
 from .shores import Islands, first_unvisited, flood, has, mark_picked
 
 SHORE_PRICE = 0.5 * MEAN_PRICE  # fitted

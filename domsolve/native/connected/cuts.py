@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..arrays import Array, Lists, grown, members
-from ..jit import hot_kernel, kernel, step
+from ...runtime.arrays import Array, Lists, grown, members
+from ...runtime.jit import hot_kernel, kernel, step
 
 OUTSIDE, UNSEEN = -2, -1
 

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, Lists, members, mix
-from ..jit import hot_kernel, step
+from ...runtime.arrays import Array, Lists, members, mix
+from ...runtime.jit import hot_kernel, step
 from .tables import SLOTS
 
 # Fitted on grids and king graphs: what a link within a front takes off the logarithm of its states,

@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, Lists, members
-from ..jit import hot_kernel, step
+from ...runtime.arrays import Array, Lists, members
+from ...runtime.jit import hot_kernel, step
 
 MOST_RIVALS = 200  # for one column, which keeps the rule near linear around hubs
 

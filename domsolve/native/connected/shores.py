@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
-from ..jit import step
-from ..simd import lowest, pointer
+from ...runtime.arrays import Array
+from ...runtime.jit import step
+from ...runtime.simd import lowest, pointer
 
 
 class Islands(NamedTuple):

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, mix
-from ..jit import hot_kernel, step
-from ..simd import lowest
+from ...runtime.arrays import Array, mix
+from ...runtime.jit import hot_kernel, step
+from ...runtime.simd import lowest
 
 SLOTS = 17
 MET, OPEN, ISLAND = range(3)  # a picked slot holds ISLAND plus the lowest slot of its island

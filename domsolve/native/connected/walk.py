@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, Lists, members, mix
-from ..jit import hot_kernel, step
+from ...runtime.arrays import Array, Lists, members, mix
+from ...runtime.jit import hot_kernel, step
 from ..local_search.state import NO_COST, enter_or_leave
 
 COST, BEST, LEAST_SIZE, PICKS, OPEN, STEP, NEWEST, STAMP, REACHED, FAR_SIDE, RANDOM, WORK = range(

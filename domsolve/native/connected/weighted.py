@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
-from ..jit import hot_kernel, step
+from ...runtime.arrays import Array
+from ...runtime.jit import hot_kernel, step
 from ..search.prices import FOUND, NODES, WORK
 from ..search.tiles import GONE
 from ..search.weighted import Search, count_open, record, shrink, start, take, visit

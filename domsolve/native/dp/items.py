@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, Lists, members
-from ..jit import hot_kernel, step
+from ...runtime.arrays import Array, Lists, members
+from ...runtime.jit import hot_kernel, step
 
 COLUMN, PENALTY = 1, 2  # the bits of a cover's kinds; its row may stay open at a penalty
 DEMAND, OWN, SUPPLY = range(3)  # of an item's row; SUPPLY is from all its links

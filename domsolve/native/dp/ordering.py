@@ -4,8 +4,8 @@ import heapq
 
 import numpy as np
 
-from ..arrays import Array, Lists, grown, members, mix
-from ..jit import kernel, step
+from ...runtime.arrays import Array, Lists, grown, members, mix
+from ...runtime.jit import kernel, step
 
 
 @step

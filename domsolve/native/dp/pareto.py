@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, Lists, members, mix
-from ..jit import hot_kernel, step
-from ..simd import lowest, pointer, popcount
+from ...runtime.arrays import Array, Lists, members, mix
+from ...runtime.jit import hot_kernel, step
+from ...runtime.simd import lowest, pointer, popcount
 from .items import COLUMN, EITHER, MODE, SHIFT, Items, first_digit, levels, needs_of, radix
 
 COST, NEEDED, COVERED, FIRST, SECOND, FIELDS = range(6)  # the last two say where a state came from

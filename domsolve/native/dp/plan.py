@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, Lists, grown, members
-from ..jit import kernel, step
+from ...runtime.arrays import Array, Lists, grown, members
+from ...runtime.jit import kernel, step
 from .items import (
     COLUMN,
     CONFLICT,

@@ -4,9 +4,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
-from ..jit import hot_kernel, step
-from ..simd import pointer
+from ...runtime.arrays import Array
+from ...runtime.jit import hot_kernel, step
+from ...runtime.simd import pointer
 from .items import Items
 from .plan import ELIMINATE, FORGET, ITEM, JOIN, LEFT, OPERATION, RIGHT, Plan
 from .terms import (

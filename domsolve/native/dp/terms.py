@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, members
-from ..jit import hot_kernel, step
+from ...runtime.arrays import Array, members
+from ...runtime.jit import hot_kernel, step
 from .items import (
     COLUMN,
     CONFLICT,

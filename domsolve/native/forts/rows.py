@@ -6,8 +6,8 @@ successor. Observation can't enter it, so some picked column must see into it: t
 
 import numpy as np
 
-from ..arrays import Array, grown, members, mix
-from ..jit import hot_kernel, kernel, step
+from ...runtime.arrays import Array, grown, members, mix
+from ...runtime.jit import hot_kernel, kernel, step
 from .spread import LEFT, TOP, WORK, Spread, done, hide, pick, reveal, undo
 
 VISITS = 8  # fitted: a vertex that so many searches have reached starts none of its own

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..arrays import Array, members, mix
-from ..jit import kernel, step
+from ...runtime.arrays import Array, members, mix
+from ...runtime.jit import kernel, step
 from .rows import grow
 from .spread import LEFT, TOP, WORK, Spread, pick, undo
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, Lists, members
-from ..jit import hot_kernel, step
+from ...runtime.arrays import Array, Lists, members
+from ...runtime.jit import hot_kernel, step
 
 TOP, LEFT, WORK, DOOMED = range(4)  # the trail's length, and how many needed vertices are dark
 

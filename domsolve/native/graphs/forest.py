@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..arrays import Array, Lists, members
-from ..jit import kernel
+from ...runtime.arrays import Array, Lists, members
+from ...runtime.jit import kernel
 
 
 @kernel

@@ -2,8 +2,8 @@
 
 from heapq import heappop, heappush
 
-from ..arrays import Array
-from ..jit import kernel
+from ...runtime.arrays import Array
+from ...runtime.jit import kernel
 
 
 @kernel

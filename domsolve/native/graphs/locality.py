@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..arrays import Array, Lists, members
-from ..jit import hot_kernel
+from ...runtime.arrays import Array, Lists, members
+from ...runtime.jit import hot_kernel
 
 
 @hot_kernel

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..arrays import Array, Lists, members, mix
-from ..jit import kernel, step
+from ...runtime.arrays import Array, Lists, members, mix
+from ...runtime.jit import kernel, step
 
 TRACED = 6  # rounds
 

@@ -20,8 +20,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, Lists, members
-from ..jit import hot_kernel, kernel, step
+from ...runtime.arrays import Array, Lists, members
+from ...runtime.jit import hot_kernel, kernel, step
 
 DEPTH, CURSOR, UNLINKED, SLACK = range(4)
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, Lists
-from ..jit import hot_kernel
+from ...runtime.arrays import Array, Lists
+from ...runtime.jit import hot_kernel
 
 DAMPING = 0.3  # fitted: the part of its old value that a message keeps
 TINY, RESCALE = 1e-100, 1e50

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..arrays import Array, Lists, members
-from ..jit import hot_kernel
+from ...runtime.arrays import Array, Lists, members
+from ...runtime.jit import hot_kernel
 
 LONG = 100  # a column with more rows says little about which are near, and is slow to follow
 PATCH, LINKS, FREE_LINKS, FRINGE, QUEUE = range(5)

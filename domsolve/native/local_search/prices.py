@@ -14,8 +14,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, Lists
-from ..jit import hot_kernel, step
+from ...runtime.arrays import Array, Lists
+from ...runtime.jit import hot_kernel, step
 
 EPSILON = 2.0**-52
 SLOWER, FASTER, SLOWEST, FASTEST = 0.8, 1.05, 0.02, 0.9  # fitted, for the pace

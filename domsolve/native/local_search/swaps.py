@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, Lists, members
-from ..jit import hot_kernel, step
+from ...runtime.arrays import Array, Lists, members
+from ...runtime.jit import hot_kernel, step
 from .state import (
     BEST,
     COST,

@@ -6,8 +6,8 @@ with waste along their borders.
 
 import numpy as np
 
-from ..arrays import Array, Lists, members
-from ..jit import hot_kernel
+from ...runtime.arrays import Array, Lists, members
+from ...runtime.jit import hot_kernel
 
 LEVELS = 12  # of how hemmed in a row is
 

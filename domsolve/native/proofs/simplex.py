@@ -10,8 +10,8 @@ It only suggests prices. Its rounding errors can lengthen a proof, but can't spo
 
 from typing import Any
 
-from ..jit import step
-from ..simd import pointer
+from ...runtime.jit import step
+from ...runtime.simd import pointer
 
 FREE = -1  # the value of a column that is not fixed
 TOLERANCE, LEAST_PIVOT, UNBOUNDED = 1e-7, 1e-6, 1e300

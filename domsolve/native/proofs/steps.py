@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import members
-from ..jit import step
-from ..simd import pointer
+from ...runtime.arrays import members
+from ...runtime.jit import step
+from ...runtime.simd import pointer
 from .simplex import FREE, WORK
 from .text import ASSUME, AT_LEAST, AT_MOST, COMBINE, END, NAME, UNSPLIT
 

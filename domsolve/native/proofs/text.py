@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..arrays import Array
-from ..jit import hot_kernel
+from ...runtime.arrays import Array
+from ...runtime.jit import hot_kernel
 
 _WORDS = [b"d", b"G ", b"L ", b"{ asm ", b"{ lin ", b"{ uns ", b"} -1\n", b"d ", b"0\n"]
 FIRST_WORD = -(1 << 63)

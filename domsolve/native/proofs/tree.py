@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, Lists, members
-from ..jit import hot_kernel, step
-from ..simd import pointer
+from ...runtime.arrays import Array, Lists, members
+from ...runtime.jit import hot_kernel, step
+from ...runtime.simd import pointer
 from .simplex import FREE, WORK, copy_level, read_prices, reoptimise
 from .steps import FIXED, TOKENS, add_rows, assume, refute, rule_out, unsplit
 

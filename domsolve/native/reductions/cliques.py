@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..arrays import Array, Lists, grown, members
-from ..jit import kernel
+from ...runtime.arrays import Array, Lists, grown, members
+from ...runtime.jit import kernel
 from .state import look_up
 
 

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, members
-from ..jit import hot_kernel, step
+from ...runtime.arrays import Array, members
+from ...runtime.jit import hot_kernel, step
 from .state import (
     COLUMN_COUNT,
     DROPPED,

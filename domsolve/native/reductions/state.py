@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, Lists, members
-from ..jit import hot_kernel, step
+from ...runtime.arrays import Array, Lists, members
+from ...runtime.jit import hot_kernel, step
 
 FREE, TAKEN, DROPPED, FOLDED = range(4)
 STAMP, WORK, ROW_COUNT, COLUMN_COUNT, FOLD_COUNT, LIGHTEST = range(6)

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, Lists, members
-from ..jit import hot_kernel, step
+from ...runtime.arrays import Array, Lists, members
+from ...runtime.jit import hot_kernel, step
 
 NODES, WORK, FOUND, TRAIL, COST, SIZE, LEFT, LIVE, MIN_SIZE, MAX_SIZE = range(10)
 LAGRANGE, FIXED_ORDER, DD, MDD = range(4)

@@ -11,8 +11,8 @@ from llvmlite import ir
 from numba import config, types
 from numba.core.codegen import get_host_cpu_features
 
-from ..jit import intrinsic
-from ..simd import Vector, call, shuffle
+from ...runtime.jit import intrinsic
+from ...runtime.simd import Vector, call, shuffle
 
 _ASKED = config.CPU_FEATURES  # type: ignore[attr-defined]
 _FEATURES = get_host_cpu_features() if _ASKED is None else _ASKED

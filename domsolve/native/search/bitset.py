@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import aligned
-from ..jit import hot_kernel, step
-from ..simd import (
+from ...runtime.arrays import aligned
+from ...runtime.jit import hot_kernel, step
+from ...runtime.simd import (
     at_least,
     differs,
     equal,

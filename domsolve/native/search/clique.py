@@ -4,9 +4,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, aligned
-from ..jit import hot_kernel, step
-from ..simd import lowest, pointer
+from ...runtime.arrays import Array, aligned
+from ...runtime.jit import hot_kernel, step
+from ...runtime.simd import lowest, pointer
 
 NODES, WORK, FOUND = range(3)
 

@@ -14,8 +14,8 @@ from typing import Any
 
 import numpy as np
 
-from ..jit import step
-from ..simd import lane_sum, load, maximum, minimum, pointer, splat, store, where
+from ...runtime.jit import step
+from ...runtime.simd import lane_sum, load, maximum, minimum, pointer, splat, store, where
 from .prices import WORK
 from .tiles import (
     GONE,

@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from ..jit import step
-from ..simd import at_least, differs, load, pointer, popcount, splat, where
+from ...runtime.jit import step
+from ...runtime.simd import at_least, differs, load, pointer, popcount, splat, where
 from .avx2 import (
     LOOKUPS,
     column_sums,

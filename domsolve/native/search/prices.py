@@ -14,8 +14,8 @@ from typing import Any
 
 import numpy as np
 
-from ..jit import step
-from ..simd import (
+from ...runtime.jit import step
+from ...runtime.simd import (
     at_least,
     convert,
     equal,

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
-from ..jit import hot_kernel, step
-from ..simd import lowest, pointer, popcount
+from ...runtime.arrays import Array
+from ...runtime.jit import hot_kernel, step
+from ...runtime.simd import lowest, pointer, popcount
 from .prices import FOUND, NODES, WORK
 
 

@@ -11,9 +11,9 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 
-from ..arrays import Array, Lists, members
-from ..jit import intrinsic, kernel, step
-from ..simd import Vector, call, load, lowest, minimum, pointer, splat, store
+from ...runtime.arrays import Array, Lists, members
+from ...runtime.jit import intrinsic, kernel, step
+from ...runtime.simd import Vector, call, load, lowest, minimum, pointer, splat, store
 from .prices import WORK
 
 TILE, LANES = 32, 16  # short integers to a vector, and floats

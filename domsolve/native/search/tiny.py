@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..arrays import Array
-from ..jit import kernel, step
-from ..simd import lowest, popcount
+from ...runtime.arrays import Array
+from ...runtime.jit import kernel, step
+from ...runtime.simd import lowest, popcount
 
 INFEASIBLE, GAVE_UP = -1, -2
 NODE_LIMIT = 30_000  # beyond this the main search is faster

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, Lists, aligned, members
-from ..jit import hot_kernel, step
-from ..simd import differs, load, lowest, maximum, pointer, popcount, splat, store, where
+from ...runtime.arrays import Array, Lists, aligned, members
+from ...runtime.jit import hot_kernel, step
+from ...runtime.simd import differs, load, lowest, maximum, pointer, popcount, splat, store, where
 from .fees import MOST_ROUNDS, ONE, ZERO, fee_bound, rounds_for
 from .prices import FOUND, NODES, WORK
 from .tiles import (

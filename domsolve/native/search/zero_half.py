@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, Lists, members
-from ..jit import hot_kernel, step
-from ..simd import lowest, pointer, popcount
+from ...runtime.arrays import Array, Lists, members
+from ...runtime.jit import hot_kernel, step
+from ...runtime.simd import lowest, pointer, popcount
 
 PATCH, MOST_TERMS = 64, 256
 # Fitted on geometric graphs and road networks, for speed alone.

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, Lists, members
-from ..jit import hot_kernel, kernel
+from ...runtime.arrays import Array, Lists, members
+from ...runtime.jit import hot_kernel, kernel
 
 WORD, MOST_WORDS = 62, 4  # bits that are used of a key's word, and words
 ROW, SHIFT, MASK, IF_SKIPPED, IF_PICKED, TOP, FIELDS = range(7)  # of a move

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, mix
-from ..jit import hot_kernel, step
-from ..simd import differs, load, pointer, popcount
+from ...runtime.arrays import Array, mix
+from ...runtime.jit import hot_kernel, step
+from ...runtime.simd import differs, load, pointer, popcount
 from .route import IF_PICKED, IF_SKIPPED, MASK, ROW, SHIFT, TOP, Route
 
 COST, WASTE, TRAIL, KEY = range(4)  # of a state; TRAIL is an earlier state and the choices since

@@ -24,8 +24,8 @@ from ...native.connected.tables import (
     mark_needed,
     multiply,
 )
-from ...support.clock import SLICE
-from ...support.limits import show_bytes
+from ...runtime.clock import SLICE
+from ...runtime.limits import show_bytes
 from ...support.sparse import Array
 from ..run import Run
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from ...model.cover import Cover
 from ...model.labelling import Labelling
-from ...support.clock import SLICE
+from ...runtime.clock import SLICE
+from ...runtime.threads import Pool
 from ...support.sparse import Array, offsets
-from ...support.threads import Pool
 
 if TYPE_CHECKING:
     from ...model.elimination.decomposition import Schedule

@@ -16,7 +16,7 @@ from ...native.dp.items import COLUMN, DEMAND, GIVES, OWN, PENALTY, SHIFT, TAKES
 from ...native.dp.pareto import COST, COVERED, FIELDS, FIRST, NEEDED, SECOND, Side
 from ...native.dp.plan import ITEM
 from ...native.dp.terms import PAY, PICK
-from ...support.clock import SLICE
+from ...runtime.clock import SLICE
 from ...support.sparse import Array, Csr
 from ..run import Run
 from .dp_tables import Tables

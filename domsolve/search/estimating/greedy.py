@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...model.cover import Cover
-from ...support.clock import Clock
+from ...runtime.clock import Clock
 from ...support.sparse import Array, Csr, offsets
 from ..run import Run
 from ..trivial import is_trivial, settle_trivially

@@ -9,7 +9,7 @@ from ...model.labelling import Labelling
 from ...native.local_search import labels as kernels
 from ...native.local_search.labels import ANNEAL, MEND, POLISH
 from ...native.local_search.state import BEST, COST, NO_COST, OPEN, RANDOM, WORK
-from ...support.clock import SLICE
+from ...runtime.clock import SLICE
 from ...support.counts import Counts
 from ...support.sparse import Array, Csr, identity, offsets
 from ..run import Incumbent, Run

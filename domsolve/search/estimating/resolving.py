@@ -7,7 +7,7 @@ import numpy as np
 
 from ...model.cover import Cover
 from ...native.local_search.patches import LONG
-from ...support.clock import SLICE
+from ...runtime.clock import SLICE
 from ...support.sparse import Array
 from ..branching import explorers
 from ..run import Run

@@ -8,7 +8,7 @@ from ...model.cover import Cover
 from ...native.local_search import beliefs, swaps
 from ...native.local_search.splicing import splice
 from ...native.local_search.state import BEST
-from ...support.clock import SLICE
+from ...runtime.clock import SLICE
 from ...support.sparse import Array
 from ..run import Run
 from .first_cover import greedy_walk

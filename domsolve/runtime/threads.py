@@ -8,7 +8,7 @@ from contextvars import copy_context
 from functools import partial
 from typing import Any, TypeVar
 
-from ..native.cache.waiting import WAITER, Waiter, acting_for, compiles_aside
+from .cache.waiting import WAITER, Waiter, acting_for, compiles_aside
 from .clock import GRACE, Clock
 
 T = TypeVar("T")
