@@ -14,7 +14,7 @@ from domsolve.backends.dp import DynamicProgram
 from domsolve.dispatch.auto.sweeping import Sweep
 from domsolve.model.compile import Forms
 from domsolve.model.cover import Cover
-from domsolve.model.reduce import reduce
+from domsolve.model.reductions.reduce import reduce
 from domsolve.runtime.clock import Clock
 from domsolve.search.run import Incumbent, Run
 

@@ -11,7 +11,7 @@ from problems import Case, cases
 import domsolve as ds
 from domsolve.model.compile import Forms
 from domsolve.model.compiling.count_covers import CountCovers
-from domsolve.model.connected import connected_form
+from domsolve.model.connected.separator import connected_form
 from domsolve.runtime.clock import Clock
 
 

@@ -7,7 +7,7 @@ from covers import random_cover
 from hypothesis import strategies as st
 
 from domsolve.model.cover import Cover
-from domsolve.model.forts import Forts
+from domsolve.model.forts.separator import Forts
 from domsolve.model.separator import Separator
 from domsolve.support.sparse import Csr, numbering
 

@@ -20,7 +20,7 @@ class Clique(Backend):
         if len(model) > MOST_COLUMNS:
             return f"it takes at most {MOST_COLUMNS} columns"
         if model.has_demands:
-            from ..model.cliques import as_pairs
+            from ..model.cliques.regroup import as_pairs
 
             model = as_pairs(model)
         if model.has_demands or model.rows.lengths.max(initial=0) > 2:
@@ -30,7 +30,7 @@ class Clique(Backend):
         return super().refusal(model, settings)
 
     def solve(self, model: Cover, run: Run) -> None:
-        from ..model.cliques import as_pairs
+        from ..model.cliques.regroup import as_pairs
         from ..search.estimating.estimates import Estimates
 
         Estimates(model, run).improve(1_000_000)

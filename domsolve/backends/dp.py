@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..errors import UnsupportedError
-from ..model.connected import is_connected_cover
+from ..model.connected.separator import is_connected_cover
 from ..model.cover import Cover
 from ..model.labelling import Labelling
 from ..runtime.clock import Clock

@@ -26,7 +26,7 @@ def _cliques(model: Cover | Labelling) -> list[list[int]]:
         return []
     if model.rows.lengths[model.rows.lengths == model.demands + 1].sum() < len(model):
         return []
-    from ..model.clique_partition import clique_partition
+    from ..model.cliques.partition import clique_partition
 
     return clique_partition(model)
 

@@ -57,7 +57,7 @@ def _labelling_lines(args: Namespace, job: Request) -> Iterator[tuple[int, bytes
 
 
 def _set_lines(args: Namespace, job: Request) -> Iterator[tuple[int, Any]]:
-    from ..native.listing.changes import write_sets
+    from ..listing.kernels.changes import write_sets
 
     texts = [quoted(label).encode() for label in job.problem.graph.labels]
     names = offsets(list(map(len, texts))), np.frombuffer(b"".join(texts), np.uint8)

@@ -83,7 +83,7 @@ def _searches() -> None:
 
 def _local_searches() -> None:
     from ..model.compile import Forms
-    from ..model.locality import renumbered
+    from ..model.locality.renumber import renumbered
     from ..runtime.clock import Clock
     from ..search.estimating.estimates import estimates_for
     from ..search.run import Incumbent, Run
@@ -102,7 +102,7 @@ def _local_searches() -> None:
 
 def _bounds() -> None:
     """Only large problems reach these by themselves."""
-    from ..model.cliques import as_cliques, as_pairs
+    from ..model.cliques.regroup import as_cliques, as_pairs
     from ..model.compile import Forms
     from ..runtime.clock import Clock
     from ..search.dynamic.sweep import Widening
@@ -176,7 +176,7 @@ def _variants() -> None:
 
 
 def _listing() -> None:
-    from ..native.listing.changes import write_sets
+    from ..listing.kernels.changes import write_sets
 
     ds.count(ds.load("grid:7,10"), optimal=False)
     ds.count(ds.load("complete:16"), optimal=False)

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..backends.dp import DynamicProgram
 from ..errors import UnsupportedError
-from ..model.connected import is_connected_cover
+from ..model.connected.separator import is_connected_cover
 from ..model.cover import Cover
 from ..model.hidden_rows import reduce_by_separator
 from ..model.labelling import Labelling
@@ -39,14 +39,14 @@ def kernel_of(cover: Cover, clock: Clock, reducing: bool) -> Kernel:
     if not reducing:
         return Kernel(cover, 0, lambda picked: picked, ceiling)
     if is_connected_cover(cover):
-        from ..model.connected_reduce import reduce_connected
+        from ..model.connected.reduce import reduce_connected
 
         shrunk = reduce_connected(cover, clock)
         return Kernel(shrunk.cover, shrunk.offset, shrunk.lift, ceiling)
     if cover.separator:
         return Kernel(*reduce_by_separator(cover, clock), ceiling)
-    from ..model.locality import LARGE, renumbered
-    from ..model.reduce import reduce
+    from ..model.locality.renumber import LARGE, renumbered
+    from ..model.reductions.reduce import reduce
 
     names: Array | slice = slice(None)
     if len(cover.rows.items) > LARGE:

@@ -49,7 +49,7 @@ class Table:
     @classmethod
     def of(cls, text: Text, delimiter: str = "", blanks: str = "", comments: str = "#%") -> "Table":
         """With no delimiter, white space and `blanks` part the fields."""
-        from ..native.reading import text as native
+        from . import text_kernels as native
 
         kind = np.zeros(256, np.uint8)
         for characters, value in (
@@ -79,7 +79,7 @@ class Table:
     @cached_property
     def integers(self) -> Array:
         """Each field as a whole number, or -1."""
-        from ..native.reading.text import read_integers
+        from .text_kernels import read_integers
 
         return np.asarray(_run(read_integers, self.text, self.begin, self.end))
 
@@ -107,7 +107,7 @@ class Table:
 
     def texts(self, fields: Array) -> tuple[Array, list[str]]:
         """The distinct texts of the fields, in order of appearance, and which each field has."""
-        from ..native.reading.text import number_texts
+        from .text_kernels import number_texts
 
         places = self.begin[fields], self.end[fields]
         numbers, lines = _run(number_texts, self.text, *places, slowly=_number_texts)

@@ -14,7 +14,7 @@ from ..dispatch.answer import labelled
 from ..dispatch.solve import Path, make_settings, solve
 from ..dispatch.start import labels_of
 from ..errors import IncompleteError, UnsupportedError
-from ..native.graphs.refine import merge_orbits
+from ..model.symmetry.refine import merge_orbits
 from ..problem import Problem, as_problem
 from ..result import Progress
 from ..runtime.clock import Clock

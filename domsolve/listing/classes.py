@@ -6,8 +6,8 @@ from functools import reduce
 import numpy as np
 
 from ..model.cover import Cover
-from ..model.symmetry import Digraph
-from ..native.graphs.refine import merge_orbits
+from ..model.symmetry.groups import Digraph
+from ..model.symmetry.refine import merge_orbits
 from ..problem import Problem
 from ..runtime.clock import Clock
 from ..search.tree import Subtree, root

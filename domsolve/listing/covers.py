@@ -13,7 +13,7 @@ BATCH = 1 << 16
 
 def every_cover(cover: Cover, graph: Csr, clock: Clock) -> Iterator[Csr]:
     """The columns in which each cover differs from the last. It honours only `min_size`."""
-    from ..native.listing.reverse_search import Reverse, degeneracy_ranks, next_sets
+    from .kernels.reverse_search import Reverse, degeneracy_ranks, next_sets
 
     n, slack = len(cover), int(cover.size.sum()) - cover.min_size
     column_at = np.argsort(degeneracy_ranks(graph.arrays)[cover.column_site]).astype(np.int32)
@@ -57,7 +57,7 @@ def every_cover(cover: Cover, graph: Csr, clock: Clock) -> Iterator[Csr]:
 
 def minimal_covers(cover: Cover, clock: Clock) -> Iterator[np.ndarray]:
     """Matrices with a minimal cover in each row."""
-    from ..native.listing.minimal import DEPTH, new_minimal, next_sets
+    from .kernels.minimal import DEPTH, new_minimal, next_sets
 
     if not len(cover.rows):
         yield np.zeros((int(not cover.min_size), len(cover)), np.bool_)

@@ -18,7 +18,7 @@ from ..dispatch.solve import for_long_run, solve, tree_refusal
 from ..dispatch.start import labels_of
 from ..errors import EngineError, UnsupportedError
 from ..model.compile import Compiled, Forms
-from ..model.connected import is_connected_cover
+from ..model.connected.separator import is_connected_cover
 from ..model.cover import Cover
 from ..model.labelling import Labelling, Partition
 from ..problem import Problem
@@ -260,7 +260,7 @@ class Request:
             for labels in self.general():
                 self.counts[np.count_nonzero(labels > 0)] += 1
         else:
-            from ..native.listing.changes import sizes_after
+            from .kernels.changes import sizes_after
 
             size, present = 0, np.zeros(len(self.problem.graph), np.bool_)
             for changes in self.unchecked_changes():

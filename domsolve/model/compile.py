@@ -21,7 +21,7 @@ from .compiling.propagation import fort_cover
 from .compiling.reach import Reach
 from .compiling.rules import labelling_of
 from .compiling.standings import Standings
-from .connected import connected_form
+from .connected.separator import connected_form
 from .cover import Cover
 from .irredundance import Irredundance, irredundance_of
 from .labelling import Labelling

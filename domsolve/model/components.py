@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..native.graphs.distances import link_columns
 from ..support.sparse import Array, Csr, offsets, spans
+from .compiling.breadth_first import link_columns
 from .cover import Cover
 from .labelling import Choice, Labelling
 

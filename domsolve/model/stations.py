@@ -5,8 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..support.sparse import Array, Csr, spans
-from ..support.weights import run_exactly
+from ..support.sparse import Array, Csr
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,23 +31,7 @@ class Stations:
     @cached_property
     def peeling(self) -> tuple[Array, Array] | None:
         """The unforced vertices, leaves first, and their parents; None if they hold a cycle."""
-        from ..native.graphs.forest import peel
+        from ..support.peeling import peel
 
         order, parent = peel(self.neighbours.arrays, self.forced)
         return (order, parent) if len(order) == np.count_nonzero(~self.forced) else None
-
-    def placed(self) -> Array:
-        """An optimal set, by Slater's Algorithm RB. There must be a peeling."""
-        from ..native.graphs.forest import hand_up
-
-        assert self.peeling is not None
-        (order, parent), graph = self.peeling, self.neighbours
-        supply, picked, up = self.supply.copy(), self.forced.copy(), np.ones_like(self.supply)
-        arcs = spans(graph.starts[:-1][picked], graph.lengths[picked])
-        np.minimum.at(supply, graph.items[arcs], 1 if self.lengths is None else self.lengths[arcs])
-        if self.lengths is not None:
-            tails = graph.owners()
-            upward = graph.items == parent[tails]
-            up[tails[upward]] = self.lengths[upward]
-        run_exactly(hand_up, order, parent, up, self.need.copy(), supply, picked, written=1)
-        return picked

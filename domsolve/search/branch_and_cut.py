@@ -2,7 +2,7 @@
 
 import math
 
-from ..model.cliques import as_cliques
+from ..model.cliques.regroup import as_cliques
 from ..model.cover import Cover
 from ..runtime.clock import SLICE
 from .branching import explorers, is_deep

@@ -5,9 +5,9 @@ from functools import cache, partial
 
 import numpy as np
 
-from ..model.connected import is_connected_cover
+from ..model.connected.separator import is_connected_cover
 from ..model.cover import Cover
-from ..model.symmetry import CoverSymmetry
+from ..model.symmetry.groups import CoverSymmetry
 from ..support.sparse import Array
 from .connected import ConnectedSymmetry, connected_explorer
 from .cover_kernels import DenseExplorer, SparseExplorer, WeightedExplorer

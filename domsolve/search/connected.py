@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..model.connected import connectivity
+from ..model.connected.separator import connectivity
 from ..model.cover import Cover
 from ..model.hidden_rows import with_more_rows
-from ..model.symmetry import CoverSymmetry, Group
+from ..model.symmetry.groups import CoverSymmetry, Group
 from ..native.connected.shores import new_islands
 from ..native.search.prices import LONGEST_COLUMN
 from ..support.sparse import Array, Csr

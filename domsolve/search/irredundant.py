@@ -9,7 +9,7 @@ import numpy as np
 
 from ..model.cover import Cover
 from ..model.irredundance import Irredundance
-from ..model.symmetry import CoverSymmetry
+from ..model.symmetry.groups import CoverSymmetry
 from ..native.search import private
 from ..runtime.clock import SLICE
 from ..support.sparse import Array

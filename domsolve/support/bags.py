@@ -9,7 +9,7 @@ from .sparse import Array, Csr
 
 def rooted_bags(bags: Csr, tails: Array, heads: Array) -> tuple[Array, Array] | None:
     """Each bag's place when leaves go first, and its parent; None if the bags form a cycle."""
-    from ..native.graphs.forest import peel
+    from .peeling import peel
 
     tree = Csr.from_pairs(tails[tails != heads], heads[tails != heads], len(bags), len(bags))
     order, parent = peel((tree | tree.transposed).arrays, np.zeros(len(bags), np.bool_))

@@ -5,9 +5,9 @@ from hypothesis import strategies as st
 from pytest import MonkeyPatch
 
 from domsolve.errors import CompilingError, InputError
+from domsolve.formats import text_kernels as native
 from domsolve.formats.source import Text
 from domsolve.formats.table import Table
-from domsolve.native.reading import text as native
 from domsolve.runtime.clock import Clock
 from domsolve.runtime.threads import held_to
 

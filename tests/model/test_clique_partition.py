@@ -8,7 +8,7 @@ from hypothesis import given
 import domsolve as ds
 from domsolve.backends import maxsat
 from domsolve.dispatch.auto.by_cliques import settled_by_cliques
-from domsolve.model.clique_partition import clique_partition
+from domsolve.model.cliques.partition import clique_partition
 from domsolve.runtime.clock import Clock
 from domsolve.search.estimating.estimates import Estimates
 from domsolve.search.run import Incumbent, Run

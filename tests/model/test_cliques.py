@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import domsolve as ds
-from domsolve.model import cliques
-from domsolve.model.cliques import as_cliques, as_pairs
+from domsolve.model.cliques import regroup as cliques
+from domsolve.model.cliques.regroup import as_cliques, as_pairs
 
 
 def solutions(cover):

@@ -15,8 +15,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import domsolve as ds
-from domsolve.model.connected import island_cuts
-from domsolve.model.connected_reduce import reduce_connected
+from domsolve.model.connected.reduce import reduce_connected
+from domsolve.model.connected.separator import island_cuts
 from domsolve.runtime.clock import Clock
 
 

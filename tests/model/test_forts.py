@@ -5,7 +5,7 @@ from hidden import observes, random_forts
 from hypothesis import given
 from hypothesis import strategies as st
 
-from domsolve.model.forts import Forts
+from domsolve.model.forts.separator import Forts
 from domsolve.support.sparse import Csr, identity
 
 seeds = st.integers(0, 10**9)

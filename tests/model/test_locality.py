@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import domsolve as ds
-from domsolve.model.locality import leading_part, renumbered
+from domsolve.model.locality.renumber import leading_part, renumbered
 
 
 @given(random_covers(), st.integers(0, 999))

@@ -11,7 +11,7 @@ from problems import COVERS, cases
 import domsolve as ds
 from domsolve import backends
 from domsolve.model.cover import Cover
-from domsolve.model.reduce import is_irreducible, reduce
+from domsolve.model.reductions.reduce import is_irreducible, reduce
 from domsolve.runtime.clock import Clock
 from domsolve.search.run import Incumbent, Run
 from domsolve.support.sparse import Csr

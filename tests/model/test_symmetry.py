@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import domsolve as ds
-from domsolve.model.symmetry import CoverSymmetry, Digraph
-from domsolve.native.graphs.refine import merge_orbits
+from domsolve.model.symmetry.groups import CoverSymmetry, Digraph
+from domsolve.model.symmetry.refine import merge_orbits
 
 
 @pytest.mark.parametrize(

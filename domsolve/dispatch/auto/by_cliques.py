@@ -17,7 +17,7 @@ MOST_SEEDS = 4
 
 def settled_by_cliques(cover: Cover, run: Run) -> bool:
     """Whether the bound can be met is a question for SAT. Returns whether the run is then over."""
-    from ...model.clique_partition import clique_partition
+    from ...model.cliques.partition import clique_partition
 
     cliques = clique_partition(cover)
     bound = cover.unit * (sum(map(len, cliques)) - len(cliques))

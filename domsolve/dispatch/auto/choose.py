@@ -7,7 +7,7 @@ from functools import partial
 from ... import backends
 from ...backends.brute import assignments
 from ...model.compile import Compiled, Forms
-from ...model.connected import is_connected_cover
+from ...model.connected.separator import is_connected_cover
 from ...model.cover import Cover
 from ...model.labelling import Labelling
 from ...search.run import DEFAULTS, Incumbent, Run, Solver

@@ -139,7 +139,7 @@ def _kind(cover: Cover, picks: int) -> str:
 
 def _race_on_huge(cover: Cover, run: Run) -> None:
     """Even planning the DP takes seconds, so the search for a good cover does not wait for it."""
-    from ...model.locality import leading_part
+    from ...model.locality.renumber import leading_part
     from .heuristic import best_effort_entries
 
     field, without = tuning.FIELDS["huge"], []

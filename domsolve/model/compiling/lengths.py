@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...native.graphs.lengths import walk_lengths
 from ...problem import Problem
 from ...runtime.clock import SLICE, Clock
 from ...support.sparse import Array, Csr
 from ...support.weights import run_exactly
+from .dijkstra import walk_lengths
 
 ROOM = SLICE // 16  # the entries of one call: each takes a few steps of a heap
 

@@ -2,7 +2,7 @@
 
 from ...support.sparse import Array, identity
 from ..compiled import Compiled
-from ..forts import Forts
+from ..forts.separator import Forts
 from .layers import Layers
 from .reach import Reach
 

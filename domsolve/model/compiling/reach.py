@@ -38,7 +38,7 @@ class Reach:
             from .lengths import from_outside
 
             return problem.targeted & (from_outside(problem) > problem.radii)
-        from ...native.graphs.distances import spread_supply
+        from .breadth_first import spread_supply
 
         graph, by_supply = problem.graph.successors.arrays, np.argsort(problem.outside)
         radii = 1 if problem.radii is None else problem.radii
@@ -52,7 +52,7 @@ class Reach:
             return graph
         if self.problem.lengths is not None:
             return self._along_lengths()
-        from ...native.graphs.distances import walk_balls
+        from .breadth_first import walk_balls
 
         n = len(graph)
         starts, items = np.zeros(n + 1, np.int64), np.zeros(0, np.int32)

@@ -10,10 +10,10 @@ import numpy as np
 from ...native.connected.ordering import LINK_SAVING, UNSAVED, Sweep, anneal
 from ...native.connected.tables import SLOTS
 from ...native.dp.ordering import least_degree_order, sweep_order
-from ...native.graphs.distances import spread_supply
 from ...runtime.clock import Clock
 from ...support.sparse import Array, Csr
-from ..connected import connectivity, own_rows
+from ..compiling.breadth_first import spread_supply
+from ..connected.separator import connectivity, own_rows
 from ..cover import Cover
 
 # Fitted on grids, king graphs and power networks. They affect forecasts and speed alone.

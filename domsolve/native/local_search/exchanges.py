@@ -12,7 +12,7 @@ import numpy as np
 
 from ...runtime.arrays import Array, Lists, members
 from ...runtime.jit import hot_kernel, step
-from .state import BEST, COST, NO_COST, RANDOM, below, luck, mark_changed, save_best
+from ...support.walk_state import BEST, COST, NO_COST, RANDOM, below, luck, mark_changed, save_best
 
 SIZE, LEAST, MOST = 4, 5, 6  # further places in `state`
 HARD, WEIGHT, BULK = range(3)  # what open rows come to: how many may not be open; weight; size

@@ -12,7 +12,17 @@ import numpy as np
 
 from ...runtime.arrays import Array, Lists, members
 from ...runtime.jit import hot_kernel, step
-from .state import BEST, COST, OPEN, WORK, below, enter_or_leave, luck, mark_changed, save_best
+from ...support.walk_state import (
+    BEST,
+    COST,
+    OPEN,
+    WORK,
+    below,
+    enter_or_leave,
+    luck,
+    mark_changed,
+    save_best,
+)
 
 ANNEAL, MEND, POLISH = range(3)
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from ...runtime.arrays import Array, Lists, members
 from ...runtime.jit import hot_kernel, step
-from .state import (
+from ...support.walk_state import (
     BEST,
     COST,
     NEWEST,

@@ -9,7 +9,7 @@ from itertools import islice
 
 import numpy as np
 
-from ...model.cliques import as_cliques
+from ...model.cliques.regroup import as_cliques
 from ...model.cover import Cover
 from ...native.sweep import states as kernels
 from ...native.sweep.states import BLOCK, KEY, TRAIL, WASTE

@@ -5,13 +5,13 @@ from functools import cached_property
 
 import numpy as np
 
-from ...model.connected import connectivity
+from ...model.connected import walk as native
+from ...model.connected.separator import connectivity
+from ...model.connected.walk import BEST, COST, OPEN, PICKS, WORK
 from ...model.cover import Cover
-from ...native.connected import walk as native
-from ...native.connected.walk import BEST, COST, OPEN, PICKS, WORK
 from ...native.dp.ordering import sweep_order
-from ...native.local_search.state import NO_COST
 from ...support.sparse import Array
+from ...support.walk_state import NO_COST
 from ..run import Run
 from .cover_walk import Cooling
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from ...model.cover import Cover
 from ...native.local_search import covers, exchanges
-from ...native.local_search.state import BEST, NO_COST, PICKS
 from ...support.sparse import Array
+from ...support.walk_state import BEST, NO_COST, PICKS
 from ..cover_kernels import machine_weights
 from ..run import Run
 from .first_cover import greedy_walk

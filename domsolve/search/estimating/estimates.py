@@ -4,8 +4,8 @@ import math
 from functools import cached_property
 from typing import Any
 
-from ...model.cliques import as_cliques
-from ...model.connected import is_connected_cover
+from ...model.cliques.regroup import as_cliques
+from ...model.connected.separator import is_connected_cover
 from ...model.cover import Cover
 from ...model.labelling import Labelling
 from ..cover_kernels import machine_weights

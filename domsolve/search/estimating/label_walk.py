@@ -8,10 +8,10 @@ from ...model.cover import Cover
 from ...model.labelling import Labelling
 from ...native.local_search import labels as kernels
 from ...native.local_search.labels import ANNEAL, MEND, POLISH
-from ...native.local_search.state import BEST, COST, NO_COST, OPEN, RANDOM, WORK
 from ...runtime.clock import SLICE
 from ...support.counts import Counts
 from ...support.sparse import Array, Csr, identity, offsets
+from ...support.walk_state import BEST, COST, NO_COST, OPEN, RANDOM, WORK
 from ..run import Incumbent, Run
 from .cover_walk import CoverWalk
 from .label_rows import counters_of, machine_costs, tallies_of

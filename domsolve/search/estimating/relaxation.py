@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.cliques import MOST_WORK
+from ...model.cliques.kernels import cover_by_cliques
+from ...model.cliques.regroup import MOST_WORK
 from ...model.cover import Cover
 from ...native.local_search import prices as kernels
-from ...native.reductions.cliques import cover_by_cliques
 from ...support.sparse import Array, Csr, offsets
 
 GIVE = 1.5  # fitted: how far a column's level moves when it earns as much as it costs

@@ -7,9 +7,9 @@ import numpy as np
 from ...model.cover import Cover
 from ...native.local_search import beliefs, swaps
 from ...native.local_search.splicing import splice
-from ...native.local_search.state import BEST
 from ...runtime.clock import SLICE
 from ...support.sparse import Array
+from ...support.walk_state import BEST
 from ..run import Run
 from .first_cover import greedy_walk
 

@@ -36,7 +36,7 @@ def cuts(linear: Linear, answer: Array) -> list[list[int]]:
     if model.separator and (clauses := _separated(model.separator, inside, members)):
         return clauses
     if model.connected is not None:
-        from ...model.connected import island_cuts
+        from ...model.connected.separator import island_cuts
 
         if clauses := _implications(*island_cuts(model.connected, inside), members):
             return clauses

@@ -15,7 +15,7 @@ FEW_PAIRS = 100  # not worth loading a kernel for
 def relaxable(model: Cover | Labelling) -> Linear:
     """For a solver that leans on the linear relaxation, which cliques make stronger."""
     if isinstance(model, Cover) and (model.rows.lengths == 2).sum() > FEW_PAIRS:
-        from ...model.cliques import as_cliques
+        from ...model.cliques.regroup import as_cliques
 
         model = as_cliques(model)
     return linearize(model, flows=False)

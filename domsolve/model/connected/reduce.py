@@ -4,11 +4,11 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ..native.connected.reductions import Rivalry, drop_outdone, mark_cut_vertices
-from ..runtime.clock import SLICE, Clock
-from ..support.sparse import Array, Csr
-from .connected import connect, connectivity, islands, keep_columns, own_rows, with_rows_of_one
-from .cover import Cover
+from ...runtime.clock import SLICE, Clock
+from ...support.sparse import Array, Csr
+from ..cover import Cover
+from .rules import Rivalry, drop_outdone, mark_cut_vertices
+from .separator import connect, connectivity, islands, keep_columns, own_rows, with_rows_of_one
 
 WORTH_A_ROUND = 0.02  # of the columns: a round that removes fewer is the last
 FEW = 2000  # columns, below which any progress is worth another round

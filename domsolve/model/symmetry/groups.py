@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..native.graphs.refine import merge_orbits, pair_off, preserves, refine
-from ..support.sparse import Array, Csr
-from .cover import Cover
+from ...support.sparse import Array, Csr
+from ..cover import Cover
+from .refine import merge_orbits, pair_off, preserves, refine
 
 ANY_TRACES = np.zeros(0, np.int64)
 

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ...runtime.arrays import Array, mix
-from ...runtime.jit import step
+from ..runtime.arrays import Array, mix
+from ..runtime.jit import step
 
 COST, BEST, RANDOM, CHANGED, STEP, PICKS, OPEN, NEWEST, WORK = range(9)
 NO_COST = 1 << 62

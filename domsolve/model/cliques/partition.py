@@ -4,8 +4,8 @@ import heapq
 
 import numpy as np
 
-from .cliques import as_cliques
-from .cover import Cover
+from ..cover import Cover
+from .regroup import as_cliques
 
 
 def clique_partition(cover: Cover) -> list[list[int]]:

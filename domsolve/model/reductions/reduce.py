@@ -5,9 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..native.reductions.covers import apply_rules, fold_paths
-from ..native.reductions.nesting import has_nested_lists
-from ..native.reductions.state import (
+from ...runtime.clock import SLICE, Clock
+from ...support.sparse import Array, Csr, numbering, offsets
+from ..cliques.regroup import as_pairs
+from ..cover import Cover
+from .nesting import has_nested_lists
+from .rules import apply_rules, fold_paths
+from .state import (
     FOLD_COUNT,
     FOLDED,
     FREE,
@@ -18,10 +22,6 @@ from ..native.reductions.state import (
     unfold,
     write_rows,
 )
-from ..runtime.clock import SLICE, Clock
-from ..support.sparse import Array, Csr, numbering, offsets
-from .cliques import as_pairs
-from .cover import Cover
 
 LARGE = 500_000  # entries
 HUGE, SAMPLE, WORTH_IT = 4_000_000, 4000, 0.01  # entries; and the least part that has to go

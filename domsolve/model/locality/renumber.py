@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..native.graphs.locality import breadth_first, transpose
-from ..support.sparse import Array, Csr, numbering, offsets
-from .cover import Cover
+from ...support.sparse import Array, Csr, numbering, offsets
+from ..cover import Cover
+from .kernels import breadth_first, transpose
 
 LARGE = 1_000_000  # entries: fewer fit in the cache in any order
 NO_VALUES = np.zeros(0, np.int32)

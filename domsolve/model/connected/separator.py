@@ -12,15 +12,15 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ..support.sparse import Array, Csr, identity, numbering, offsets
-from .compiled import Compiled
-from .compiling.count_covers import CountCovers
-from .cover import Cover
-from .hidden_rows import with_more_rows
-from .separator import Separator
+from ...support.sparse import Array, Csr, identity, numbering, offsets
+from ..compiled import Compiled
+from ..compiling.count_covers import CountCovers
+from ..cover import Cover
+from ..hidden_rows import with_more_rows
+from ..separator import Separator
 
 if TYPE_CHECKING:
-    from ..native.connected.walk import Walk
+    from .walk import Walk
 
 CUT_WORK = 20_000_000  # entries that one call for cuts may visit; each island visits them all
 FEWEST_ISLANDS = 4
@@ -33,7 +33,7 @@ def islands(graph: Csr, members: Array) -> tuple[Array, int]:
 
 
 def _count_islands(graph: Csr, sets: Array) -> tuple[Array, Array]:
-    from ..native.connected.cuts import count_islands
+    from .cuts import count_islands
 
     (label, queue), counts = np.empty((2, len(graph)), np.int64), np.zeros(len(sets), np.int64)
     count_islands(graph.arrays, np.ascontiguousarray(sets, np.bool_), label, queue, counts)
@@ -45,7 +45,7 @@ def island_cuts(graph: Csr, members: Array, rows: Csr | None = None) -> tuple[Cs
 
     They hold for every connected set that meets the `rows`. There are none only if it is connected.
     """
-    from ..native.connected.cuts import find_cuts
+    from .cuts import find_cuts
 
     n, (island, count) = len(graph), islands(graph, members)
     if count < 2:
@@ -94,15 +94,15 @@ class Connectivity(Separator):
         return island_cuts(self.graph, picked, self.rows)
 
     def repair(self, picked: Array) -> Array | None:
-        from ..native.connected.walk import BEST
-        from ..native.local_search.state import NO_COST
+        from ...support.walk_state import NO_COST
+        from .walk import BEST
 
         walk = self.grown(picked)
         return walk.best if walk.state[BEST] < NO_COST else None
 
     def grown(self, wanted: Array, min_size: int = 0, seed: int = 0) -> "Walk":
         """A greedy connected cover that prefers the `wanted` columns, for a walk to start from."""
-        from ..native.connected.walk import grow, new_walk
+        from .walk import grow, new_walk
 
         lists = self.graph.arrays, self.rows.arrays, self.rows.transposed.arrays
         walk = new_walk(*lists, self.amount, self.demand, self.weight, min_size, seed)
@@ -200,7 +200,7 @@ class OwnRows(NamedTuple):
 
 
 def own_rows(cover: Cover, graph: Csr) -> OwnRows:
-    from ..native.connected.cuts import compare_with_neighbours
+    from .cuts import compare_with_neighbours
 
     sites = max(cover.row_site.max(initial=0), cover.column_site.max(initial=0))
     column_at = np.full(sites + 2, -1)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...runtime.arrays import Array, grown
-from ...runtime.jit import kernel, step
+from ..runtime.arrays import Array, grown
+from ..runtime.jit import kernel, step
 
 PLAIN, SPACE, SEPARATOR, QUOTE, COMMENT, NEWLINE = range(6)
 NOT_A_NUMBER, HUGE = -1, 10**18

@@ -8,9 +8,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..native.reductions.cliques import cover_by_cliques, list_pairs
-from ..support.sparse import Array, Csr, offsets, spans
-from .cover import Cover
+from ...support.sparse import Array, Csr, offsets, spans
+from ..cover import Cover
+from .kernels import cover_by_cliques, list_pairs
 
 MOST_PAIRS = 1_000_000
 MOST_WORK = 200_000_000  # about half a second

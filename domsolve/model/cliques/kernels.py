@@ -4,7 +4,7 @@ import numpy as np
 
 from ...runtime.arrays import Array, Lists, grown, members
 from ...runtime.jit import kernel
-from .state import look_up
+from ..reductions.state import look_up
 
 
 @kernel

@@ -12,7 +12,7 @@ import numpy as np
 
 from ...runtime.arrays import Array, Lists, members, mix
 from ...runtime.jit import hot_kernel, step
-from ..local_search.state import NO_COST, enter_or_leave
+from ...support.walk_state import NO_COST, enter_or_leave
 
 COST, BEST, LEAST_SIZE, PICKS, OPEN, STEP, NEWEST, STAMP, REACHED, FAR_SIDE, RANDOM, WORK = range(
     12

@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..support.sparse import Array, Csr, offsets
-from .separator import Separator
+from ...support.sparse import Array, Csr, offsets
+from ..separator import Separator
 
 if TYPE_CHECKING:
-    from ..native.forts.spread import Spread
+    from .spread import Spread
 
 PASSES = 24  # over the graph: the most work for a step that can be cut short
 LEAST_WORK = 4_000_000
@@ -34,8 +34,8 @@ class Forts(Separator):
     known: Array | None = None  # the vertices that are observed whatever is picked
 
     def missed(self, picked: Array) -> Csr:
-        from ..native.forts.rows import small_forts
-        from ..native.forts.spread import LEFT
+        from .rows import small_forts
+        from .spread import LEFT
 
         spread = self._after(picked)
         if not spread.state[LEFT]:
@@ -50,12 +50,12 @@ class Forts(Separator):
         return not (self._after(picked).dark & self.needed).any()
 
     def accepted(self, sets: Array) -> Array:
-        from ..native.forts.sets import judge
+        from .sets import judge
 
         return judge(self._after(np.asarray(sets.all(axis=0))), np.ascontiguousarray(sets))
 
     def repair(self, picked: Array) -> Array | None:
-        from ..native.forts.sets import complete
+        from .sets import complete
 
         picked = picked.copy()
         return (
@@ -63,7 +63,7 @@ class Forts(Separator):
         )
 
     def varied(self, picked: Array, seed: int) -> Array:
-        from ..native.forts.sets import sweep
+        from .sets import sweep
 
         rng, varied = np.random.default_rng(seed), np.zeros(len(picked), np.bool_)
         columns = rng.permutation(np.flatnonzero(picked))
@@ -80,7 +80,7 @@ class Forts(Separator):
         return varied
 
     def replaceable(self, weight: Array) -> Array:
-        from ..native.forts.rows import drop_replaceable
+        from .rows import drop_replaceable
 
         dropped = np.zeros(len(weight), np.bool_)
         spread, rank = self._after(dropped), np.unique(weight, return_inverse=True)[1]
@@ -88,7 +88,7 @@ class Forts(Separator):
         return dropped
 
     def indispensable(self) -> Array:
-        from ..native.forts.sets import sweep
+        from .sets import sweep
 
         vital = np.zeros(len(self.weight), np.bool_)
         sweep(self._after(vital), np.arange(len(vital)), self._price, 0, self._work, vital)
@@ -116,14 +116,14 @@ class Forts(Separator):
         return seen if self.known is None else np.asarray(seen | self.known)
 
     def _blank(self) -> "Spread":
-        from ..native.forts.spread import new_spread
+        from .spread import new_spread
 
         graph, observers = self.successors, self.observers
         lists = graph.arrays, graph.transposed.arrays, observers.arrays, observers.transposed.arrays
         return new_spread(lists, self.propagating.copy(), self.needed.copy())
 
     def _after(self, picked: Array) -> "Spread":
-        from ..native.forts.spread import hide
+        from .spread import hide
 
         spread = self._blank()
         hide(spread, np.flatnonzero(~self._seen(picked)).astype(np.int32))

@@ -1,0 +1,1 @@
+"""Rows of two columns, regrouped as cliques."""

@@ -1,0 +1,1 @@
+"""Covers whose picked columns must be connected in a graph."""

@@ -1,0 +1,1 @@
+"""Renumbering, so that what is used together lies together in memory."""

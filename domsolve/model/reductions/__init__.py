@@ -1,0 +1,1 @@
+"""Rules that shrink a cover and keep its optimum."""

@@ -1,1 +1,0 @@
-"""Listing every solution."""

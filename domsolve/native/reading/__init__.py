@@ -1,1 +1,0 @@
-"""Parsing large files."""

@@ -1,1 +1,0 @@
-"""Rules that shrink a cover."""
