@@ -18,7 +18,7 @@ import numpy as np
 from pysat.card import CardEnc, EncType
 
 import domsolve as ds
-from domsolve.dispatch.certify import clausal
+from domsolve.proofs import clausal
 
 from .common import DOMSOLVE, figure, instance, print_row, timed, write
 

@@ -7,11 +7,11 @@ import time
 
 import domsolve as ds
 from domsolve.cli.warm import compile_kernels
+from domsolve.engine.run import Settings
 from domsolve.formats import FORMATS
 from domsolve.listing.request import Request
+from domsolve.long_runs.job import LongRun
 from domsolve.runtime.clock import Clock
-from domsolve.search.long_runs import LongRun
-from domsolve.search.run import Settings
 
 from .common import figure, instance, print_row
 

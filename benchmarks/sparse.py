@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 
 import domsolve as ds
-from domsolve.backends.base import Backend
-from domsolve.backends.dp import DynamicProgram
 from domsolve.dispatch.auto.sweeping import Sweep
+from domsolve.engine.base import Backend
+from domsolve.engine.run import Incumbent, Run
 from domsolve.model.compile import Forms
 from domsolve.model.cover import Cover
 from domsolve.model.reductions.reduce import reduce
+from domsolve.native.dp.engine import DynamicProgram
 from domsolve.runtime.clock import Clock
-from domsolve.search.run import Incumbent, Run
 
 from .common import figure, instance, print_row
 

@@ -6,10 +6,10 @@ import numpy as np
 from hypothesis import strategies as st
 
 from domsolve import backends
+from domsolve.engine.run import Incumbent, Run
 from domsolve.model.compile import Forms
 from domsolve.model.cover import Cover
 from domsolve.runtime.clock import Clock
-from domsolve.search.run import Incumbent, Run
 from domsolve.support.sparse import Csr
 
 

@@ -11,8 +11,9 @@ from domsolve.backends import BACKENDS
 
 PACKAGE = Path(domsolve.__file__).parent
 NOUNS = ["variants", "graph", "problem", "result"]
-STAGES = ["families", "formats", "checking", "model", "search", "backends", "dispatch", "listing"]
-LAYERS = ["errors", "native", "support", *NOUNS, *STAGES, "output", "cli", "__init__", "__main__"]
+ENGINES = ["model", "engine", "native", "backends"]
+STAGES = ["families", "formats", "checking", *ENGINES, "long_runs", "proofs", "dispatch", "listing"]
+LAYERS = ["errors", "runtime", "support", *NOUNS, *STAGES, "output", "cli", "__init__", "__main__"]
 MODULES = {str(path.relative_to(PACKAGE)): path for path in sorted(PACKAGE.rglob("*.py"))}
 
 
@@ -41,19 +42,15 @@ def test_no_module_imports_a_later_stage(path):
     assert [name for name in imports(path) if LAYERS.index(name[0]) > own] == []
 
 
-def test_the_checker_shares_no_kernel_with_the_engines():
-    for path in (PACKAGE / "checking").rglob("*.py"):
-        assert {name[1] for name in imports(path) if name[0] == "native"} <= {"jit", "arrays"}
-    engines = [path for path in MODULES.values() if layer(path) in ("model", "search", "backends")]
+def test_the_checker_and_the_engines_share_no_code():
+    engines = [path for path in MODULES.values() if layer(path) in ENGINES]
     assert [path for path in engines for name in imports(path) if name[0] == "checking"] == []
 
 
-def test_each_backend_has_one_file():
-    assert stems(PACKAGE / "backends") == {"base", *BACKENDS}
-
-
-def test_only_what_all_kernels_share_stands_beside_their_folders():
-    assert stems(PACKAGE / "native") <= {"jit", "simd", "arrays"}
+def test_each_native_folder_is_an_engine():
+    assert stems(PACKAGE / "native") == set()
+    homes = {address.split(".")[2] for address in BACKENDS.values() if ".native." in address}
+    assert homes <= {path.parent.name for path in PACKAGE.glob("native/*/engine.py")}
 
 
 def test_the_tests_mirror_the_package():

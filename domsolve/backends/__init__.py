@@ -3,19 +3,19 @@
 from functools import cache
 from importlib import import_module
 
+from ..engine.base import Backend
 from ..errors import look_up
-from .base import Backend
 
 BACKENDS = {
-    "backtrack": "domsolve.backends.backtrack:Backtrack",
-    "dp": "domsolve.backends.dp:DynamicProgram",
-    "forest": "domsolve.backends.forest:Forest",
-    "clique": "domsolve.backends.clique:Clique",
+    "backtrack": "domsolve.native.backtrack.engine:Backtrack",
+    "dp": "domsolve.native.dp.engine:DynamicProgram",
+    "forest": "domsolve.native.forest.engine:Forest",
+    "clique": "domsolve.native.clique.engine:Clique",
     "cpsat": "domsolve.backends.cpsat:CpSat",
     "scip": "domsolve.backends.scip:Scip",
     "sat": "domsolve.backends.sat:Sat",
     "maxsat": "domsolve.backends.maxsat:MaxSat",
-    "brute": "domsolve.backends.brute:Brute",
+    "brute": "domsolve.native.brute.engine:Brute",
 }
 
 

@@ -8,14 +8,14 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from ..engine.base import Backend
+from ..engine.lazy import offer_or_cut
+from ..engine.run import Run
 from ..errors import EngineError
 from ..model.cover import Cover
 from ..model.inequalities.linear import Linear, affine
 from ..model.labelling import Labelling
-from ..search.run import Run
-from ..search.solvers.cuts import offer_or_cut
-from ..search.solvers.outside import Callbacks, relaxable
-from .base import Backend
+from .outside import Callbacks, relaxable
 
 FAR = 1 << 61  # stands in for an infinite side of a constraint
 

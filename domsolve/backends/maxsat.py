@@ -5,12 +5,12 @@ from functools import partial
 from itertools import chain
 from typing import Any
 
+from ..engine.base import Backend
+from ..engine.lazy import offer_or_cut
+from ..engine.run import CARDINALITIES, Run
 from ..model.cover import Cover
 from ..model.inequalities.linear import Sum, linearize
 from ..model.labelling import Labelling
-from ..search.run import CARDINALITIES, Run
-from ..search.solvers.cuts import offer_or_cut
-from .base import Backend
 from .sat import SOLVER, Oracle, truth_of
 
 EASY = 1000  # conflicts

@@ -5,13 +5,13 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
+from ..engine.base import Backend
+from ..engine.lazy import cuts, offer_or_cut
+from ..engine.run import Run, Settings
 from ..model.cover import Cover
 from ..model.inequalities.linear import Linear, Sum, Truth, linearize
 from ..model.labelling import Labelling
-from ..search.run import Run, Settings
-from ..search.solvers.cuts import cuts, offer_or_cut
 from ..support.sparse import Array
-from .base import Backend
 
 SOLVER = "cadical195"
 CONFLICTS = 10_000  # CaDiCaL can't be interrupted, so it runs in slices

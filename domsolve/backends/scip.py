@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from ..engine.base import Backend
+from ..engine.lazy import has_cuts
+from ..engine.run import Run, Settings
 from ..errors import EngineError
 from ..model.cover import Cover
 from ..model.inequalities.linear import Linear, affine
 from ..model.labelling import Labelling
-from ..search.run import Run, Settings
-from ..search.solvers.cuts import has_cuts
-from ..search.solvers.outside import Callbacks, relaxable
-from .base import Backend
+from .outside import Callbacks, relaxable
 
 ROUGH = 1 << 16  # up to this, a millionth of a pick is worth well under 1
 
@@ -78,7 +78,7 @@ class _Program:
         if max(sum(linear.objective.values()), _largest_side(linear.model)) > ROUGH:
             scip.setParam("numerics/feastol", 1e-9)
         if has_cuts(linear.model):
-            from ..search.solvers.scip_cuts import add_cuts
+            from .scip_lazy import add_cuts
 
             add_cuts(scip, self.variables, linear, self.callbacks)
         self.start()

@@ -5,9 +5,9 @@ from typing import Any
 
 from ..dispatch.solve import make_settings
 from ..listing.request import Request
+from ..long_runs.job import LongRun
 from ..problem import Problem
 from ..runtime.clock import Clock
-from ..search.long_runs import LongRun
 from .graph_input import one_graph
 from .problem_input import problem_of
 

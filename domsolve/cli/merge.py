@@ -10,7 +10,7 @@ from . import LIMIT, PROVED, display
 
 
 def main(args: Namespace) -> int:
-    from ..search import shards
+    from ..long_runs import shards
 
     records = []
     for source in args.files:

@@ -82,11 +82,11 @@ def _searches() -> None:
 
 
 def _local_searches() -> None:
+    from ..engine.run import Incumbent, Run
     from ..model.compile import Forms
     from ..model.locality.renumber import renumbered
+    from ..native.local_search.estimates import estimates_for
     from ..runtime.clock import Clock
-    from ..search.estimating.estimates import estimates_for
-    from ..search.run import Incumbent, Run
 
     choices: list[dict[str, Any]] = [{}, {"demand": 2}, {"variant": "restrained"}]
     for options in choices:
@@ -102,13 +102,13 @@ def _local_searches() -> None:
 
 def _bounds() -> None:
     """Only large problems reach these by themselves."""
+    from ..engine.run import Incumbent, Run
     from ..model.cliques.regroup import as_cliques, as_pairs
     from ..model.compile import Forms
+    from ..native.local_search.estimates import estimate
+    from ..native.relaxation.cutting_planes import rounds_of_cuts
+    from ..native.sweep.engine import Widening
     from ..runtime.clock import Clock
-    from ..search.dynamic.sweep import Widening
-    from ..search.estimating.estimates import estimate
-    from ..search.run import Incumbent, Run
-    from ..search.tightening import rounds_of_cuts
 
     def model_of(spec: str, variant: str = "dominating", **options: Any) -> tuple[Any, Run]:
         forms = Forms(ds.Problem(ds.load(spec), variant, **options), Clock())
@@ -125,7 +125,7 @@ def _bounds() -> None:
 
 
 def _connected_sets() -> None:
-    from ..native.connected.tables import fill_index
+    from ..native.dp.connected.tables import fill_index
 
     fill_index(np.zeros(0, np.int64), np.zeros(1, np.int32))
     for spec, backend, options in (
@@ -146,12 +146,12 @@ def _dynamic_programs() -> None:
 
 
 def _pruned_programs() -> None:
+    from ..engine.run import Incumbent, Run
     from ..model.compile import Forms
-    from ..model.elimination.decomposition import best_schedule
+    from ..native.dp.decomposition import best_schedule
+    from ..native.pruned_dp import engine as wide_dp
+    from ..native.sweep.engine import Widening
     from ..runtime.clock import Clock
-    from ..search.dynamic import wide_dp
-    from ..search.dynamic.sweep import Widening
-    from ..search.run import Incumbent, Run
 
     for spec in ("grid:13,13", "kneser:7,3"):  # the second has joins
         if wide := Forms(ds.Problem(ds.load(spec)), Clock()).cover:

@@ -9,12 +9,12 @@ import numpy as np
 
 from ..checking.definitions import Checker
 from ..checking.diagnosis import why_infeasible
+from ..engine.run import Run
 from ..errors import CompilingError, EngineError
+from ..long_runs import shards
 from ..model.compile import Compiled
 from ..problem import Problem
 from ..result import Result, Status
-from ..search import shards
-from ..search.run import Run
 from ..support.sparse import Array
 
 

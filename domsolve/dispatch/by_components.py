@@ -9,15 +9,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..backends.dp import DynamicProgram
+from ..engine.run import Incumbent, Run, Solver
+from ..engine.trivial import is_trivial, settle_trivially
 from ..errors import UnsupportedError
 from ..model.connected.separator import is_connected_cover
 from ..model.cover import Cover
 from ..model.hidden_rows import reduce_by_separator
 from ..model.labelling import Labelling
+from ..native.dp.engine import DynamicProgram
 from ..runtime.clock import Clock
-from ..search.run import Incumbent, Run, Solver
-from ..search.trivial import is_trivial, settle_trivially
 from ..support.sparse import Array
 from .auto import tuning
 
@@ -58,7 +58,7 @@ def kernel_of(cover: Cover, clock: Clock, reducing: bool) -> Kernel:
 
 def estimate(model: Any, run: Run) -> None:
     """A quick solution and bound. Their kernels are loaded only when they are wanted."""
-    from ..search.estimating import estimates
+    from ..native.local_search import estimates
 
     estimates.estimate(model, run)
 
@@ -108,7 +108,7 @@ def divide(model: Cover | Labelling, run: Run, solver: Solver) -> PartSolvers:
 
 def _dp_seconds(model: Cover | Labelling, run: Run) -> Array:
     """For each column or vertex."""
-    from ..model.elimination.decomposition import network_of, quick_schedule
+    from ..native.dp.decomposition import network_of, quick_schedule
 
     if not DynamicProgram().refusal(model, run.settings):
         with suppress(UnsupportedError):

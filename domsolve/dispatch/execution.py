@@ -16,6 +16,7 @@ import numpy as np
 
 from .. import backends
 from ..checking.definitions import Checker
+from ..engine.run import Incumbent, Log, Run, Solver
 from ..errors import (
     CompilingError,
     Ending,
@@ -29,12 +30,11 @@ from ..errors import (
 from ..model.compile import Compiled, Forms
 from ..model.cover import Cover
 from ..model.labelling import Labelling, Partition
+from ..native.greedy.engine import guess
 from ..result import Progress, Result, relative_gap
 from ..runtime.cache.waiting import WAITER
 from ..runtime.clock import Clock
 from ..runtime.threads import held_to, start, waiter_for, watched
-from ..search.estimating.greedy import guess
-from ..search.run import Incumbent, Log, Run, Solver
 from . import requested_backend
 from .answer import Attempt, Standing, result_of
 from .race import run_alone
@@ -74,7 +74,7 @@ def search(model: Any, solver: Solver, run: Run) -> None:
 
 
 def _estimate(model: Any, run: Run) -> None:
-    from ..search.estimating.estimates import estimate
+    from ..native.local_search.estimates import estimate
 
     estimate(model, run)
 

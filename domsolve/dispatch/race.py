@@ -15,12 +15,12 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from .. import backends
-from ..backends.base import Backend
+from ..engine.base import Backend
+from ..engine.run import Run
 from ..errors import EngineError, ExhaustedError, RefutedError, UnsupportedError
 from ..model.labelling import Labelling
+from ..native.greedy.engine import follow_hint
 from ..runtime.threads import start, watched
-from ..search.estimating.greedy import follow_hint
-from ..search.run import Run
 from .memory import MemoryGuard
 from .processes.solver import SolverProcess
 

@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 
 from .. import backends
-from ..backends.base import Backend
+from ..engine.base import Backend
+from ..engine.run import Incumbent, Run, Settings, Solver
+from ..engine.trivial import is_trivial
 from ..errors import UnsupportedError
 from ..graph import Graph
 from ..model.compile import Compiled, Forms
@@ -15,8 +17,6 @@ from ..model.cover import Cover
 from ..model.labelling import Partition
 from ..problem import Problem
 from ..runtime.clock import Clock
-from ..search.run import Incumbent, Run, Settings, Solver
-from ..search.trivial import is_trivial
 from ..variants import VARIANTS
 from .by_components import PartSolvers, kernel_of, solve_kernel
 from .race import run_alone

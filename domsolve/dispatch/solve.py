@@ -10,15 +10,15 @@ from numbers import Real
 from typing import Any
 
 from .. import backends
+from ..engine.run import CARDINALITIES, STRATEGIES, Incumbent, NoObjective, Run, Settings, Solver
 from ..errors import InputError, UnsupportedError, look_up, unknown
+from ..long_runs.job import Job, LongRun, fingerprint
 from ..model.compile import Compiled, Forms
 from ..model.cover import Cover
 from ..problem import as_problem, whole
 from ..result import Progress, Result
 from ..runtime.clock import Clock
 from ..runtime.limits import cores
-from ..search.long_runs import Job, LongRun, fingerprint
-from ..search.run import CARDINALITIES, STRATEGIES, Incumbent, NoObjective, Run, Settings, Solver
 from . import requested_backend
 from .auto import choose
 from .execution import Execution
@@ -75,7 +75,7 @@ def solve(
     forms, long_run = Forms(problem, clock, order), LongRun(checkpoint, shard, scheduler)
     certifier = None
     if certificate is not None:
-        from .certify import Certifier
+        from ..proofs import Certifier
 
         if long_run:
             raise InputError(

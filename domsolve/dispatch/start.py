@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from ..checking.definitions import Checker, verify
+from ..engine.run import Incumbent, Run
 from ..errors import InputError
 from ..model.compile import Compiled
 from ..model.cover import Cover
 from ..model.labelling import Labelling, Partition
 from ..problem import Problem
 from ..result import Result
-from ..search.run import Incumbent, Run
 from ..support.sparse import Array
 from .answer import Attempt
 

@@ -5,7 +5,7 @@ import numpy as np
 from ..checking.batches import masks_are_valid
 from ..errors import EngineError
 from ..formats.graphs.graph6_kernels import adjacency_masks
-from ..native.search.tiny import GAVE_UP, INFEASIBLE, solve_tiny
+from ..native.backtrack.kernels.tiny import GAVE_UP, INFEASIBLE, solve_tiny
 from ..problem import Problem
 from ..support.counts import ANY, NONE, SOME
 

@@ -14,12 +14,12 @@ from ..dispatch.answer import labelled
 from ..dispatch.solve import Path, make_settings, solve
 from ..dispatch.start import labels_of
 from ..errors import IncompleteError, UnsupportedError
+from ..long_runs.job import LongRun
 from ..model.symmetry.refine import merge_orbits
 from ..problem import Problem, as_problem
 from ..result import Progress
 from ..runtime.clock import Clock
 from ..runtime.threads import relayed, watched
-from ..search.long_runs import LongRun
 from ..support.sparse import Array
 from ..support.weights import Value
 from .classes import symmetries

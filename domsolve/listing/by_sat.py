@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from ..backends.sat import Oracle
+from ..engine.run import CARDINALITIES
 from ..model.labelling import Labelling
 from ..runtime.clock import Clock
-from ..search.run import CARDINALITIES
 from ..support.sparse import Array
 
 

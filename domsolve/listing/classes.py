@@ -5,12 +5,12 @@ from functools import reduce
 
 import numpy as np
 
+from ..engine.tree import Subtree, root
 from ..model.cover import Cover
 from ..model.symmetry.groups import Digraph
 from ..model.symmetry.refine import merge_orbits
 from ..problem import Problem
 from ..runtime.clock import Clock
-from ..search.tree import Subtree, root
 from ..support.sparse import Array, Csr
 
 

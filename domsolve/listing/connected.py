@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from ..backends.dp import memory_limit
+from ..engine.run import Run
 from ..errors import UnsupportedError
 from ..model.cover import Cover
-from ..model.elimination.connected_plan import best_plan
-from ..search.dynamic.connected_dp import BYTES_PER_STATE, Tables
-from ..search.run import Run
+from ..native.dp.connected.plan import best_plan
+from ..native.dp.connected.program import BYTES_PER_STATE, Tables
+from ..native.dp.engine import memory_limit
 from ..support.sparse import Array
 from .counting import LANES, exact_counts, prime_count
 

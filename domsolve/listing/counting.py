@@ -12,14 +12,14 @@ from itertools import islice
 
 import numpy as np
 
-from ..backends.dp import DynamicProgram, memory_limit
+from ..engine.run import Run
 from ..errors import UnsupportedError
-from ..model.elimination.decomposition import Schedule, best_schedule
 from ..model.labelling import Labelling
-from ..native.dp import tables as dp
-from ..native.dp.plan import reuse_space
-from ..search.dynamic.dp_tables import slices
-from ..search.run import Run
+from ..native.dp.decomposition import Schedule, best_schedule
+from ..native.dp.dense import slices
+from ..native.dp.engine import DynamicProgram, memory_limit
+from ..native.dp.kernels import tables as dp
+from ..native.dp.kernels.plan import reuse_space
 from ..support.sparse import Array
 
 LANES = 128

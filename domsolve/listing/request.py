@@ -16,7 +16,11 @@ from ..dispatch.answer import user_value
 from ..dispatch.execution import REPORT_SECONDS, every
 from ..dispatch.solve import for_long_run, solve, tree_refusal
 from ..dispatch.start import labels_of
+from ..engine.run import Incumbent, NoObjective, Run, Settings
+from ..engine.trivial import is_trivial
 from ..errors import EngineError, UnsupportedError
+from ..long_runs import shards
+from ..long_runs.job import Job, LongRun, fingerprint
 from ..model.compile import Compiled, Forms
 from ..model.connected.separator import is_connected_cover
 from ..model.cover import Cover
@@ -25,10 +29,6 @@ from ..problem import Problem
 from ..result import Progress
 from ..runtime.clock import Clock
 from ..runtime.threads import watched
-from ..search import shards
-from ..search.long_runs import Job, LongRun, fingerprint
-from ..search.run import Incumbent, NoObjective, Run, Settings
-from ..search.trivial import is_trivial
 from ..support.sparse import Array, Csr
 from . import covers
 from .changes import differences, lifted

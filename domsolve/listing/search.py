@@ -6,12 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..engine.tree import Frontier, root
+from ..engine.trivial import is_trivial
 from ..errors import InputError
+from ..long_runs.checkpoint import Saved
+from ..long_runs.job import OPTIMUM, PROVISIONAL, SHARED_SLICES, Job
 from ..runtime.clock import Clock
-from ..search.checkpoint import Saved
-from ..search.long_runs import OPTIMUM, PROVISIONAL, SHARED_SLICES, Job
-from ..search.tree import Frontier, root
-from ..search.trivial import is_trivial
 from ..support.sparse import Array
 from .classes import CoverClasses
 
@@ -39,10 +39,10 @@ class TreeListing:
             self.limit, self.counts[:] = saved.bound, saved.counts or self.counts
         elif optimum:
             self.limit = self.least_cost(optimum)
-        crew = job.crew(self.limit, listing=True)
+        pool = job.pool(self.limit, listing=True)
         if not saved:
             subtrees = self.classes.subtrees() if self.classes else [root(len(self.cover))]
-            saved, early = job.deal(subtrees, crew, self.limit)
+            saved, early = job.deal(subtrees, pool, self.limit)
         frontier = Frontier(saved.subtrees, saved.total)
 
         def state() -> Saved:
@@ -57,7 +57,7 @@ class TreeListing:
         if early and job.options.shard[0] == 1:
             yield from map(self.sifted, early)
         with job.saving(job.run, state) as run:
-            for batches in frontier.search(crew, run, lambda: self.limit):
+            for batches in frontier.search(pool, run, lambda: self.limit):
                 yield from map(self.sifted, batches)
         if state().subtrees:
             raise TimeoutError

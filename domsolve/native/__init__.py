@@ -1,1 +1,1 @@
-"""Numba kernels: arrays in, arrays out. Nothing here imports the rest of domsolve."""
+"""Our own engines. A folder holds one whole: its driver, kernels, parameters and warm-up."""

@@ -8,7 +8,7 @@ from problems import COVERS, Case, cases, own_variants
 
 import domsolve as ds
 from domsolve.backends import BACKENDS
-from domsolve.search.run import CARDINALITIES, STRATEGIES
+from domsolve.engine.run import CARDINALITIES, STRATEGIES
 from domsolve.variants import VARIANTS
 
 WIDER_COVERS = ["tuple", "redundance", "independent-set", "2-packing", "roman"]

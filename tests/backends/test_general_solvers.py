@@ -16,9 +16,9 @@ from hypothesis import strategies as st
 
 import domsolve as ds
 import domsolve.backends
+from domsolve.engine.run import Incumbent, Run
 from domsolve.model.separator import Separator
 from domsolve.runtime.clock import Clock
-from domsolve.search.run import Incumbent, Run
 
 SOLVERS = ["cpsat", "scip", "sat", "maxsat"]
 

@@ -25,13 +25,13 @@ for path, text in texts.items():
         print(*parts, name, len(kernel.signatures))
 """
 INNER = {  # only other kernels call these
-    *(f"native forts spread {name}" for name in ("propagate", "pick", "undo", "reveal")),
-    *(f"native dp terms {name}" for name in ("next_term", "spell", "flatten")),
-    "native forts rows grow",
-    "native forts rows _shrink",
-    "native arrays grown",
-    "native dp ordering rehashed",
-    "native reductions state settle",
+    *(f"model forts spread {name}" for name in ("propagate", "pick", "undo", "reveal")),
+    *(f"native dp kernels terms {name}" for name in ("next_term", "spell", "flatten")),
+    "model forts rows grow",
+    "model forts rows _shrink",
+    "runtime arrays grown",
+    "native dp kernels ordering rehashed",
+    "model reductions state settle",
     "native sweep states take_step",
 }
 

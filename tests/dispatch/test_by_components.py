@@ -9,9 +9,9 @@ import domsolve as ds
 from domsolve import backends
 from domsolve.dispatch import by_components
 from domsolve.dispatch.by_components import divide, solve_components
+from domsolve.engine.run import Incumbent, Run
 from domsolve.model.compile import Forms
 from domsolve.runtime.clock import Clock
-from domsolve.search.run import Incumbent, Run
 
 LOCAL = [
     {"variant": "perfect"},

@@ -4,9 +4,9 @@ from hidden import fort_covers, hidden_covers
 from hypothesis import given
 
 from domsolve.dispatch.auto.on_demand import hit_known_rows
+from domsolve.engine.run import Incumbent, Run
 from domsolve.model.hidden_rows import reduce_by_separator
 from domsolve.runtime.clock import Clock
-from domsolve.search.run import Incumbent, Run
 
 
 @given(hidden_covers())

@@ -17,8 +17,8 @@ from domsolve.backends import BACKENDS, get
 from domsolve.dispatch.auto.heuristic import Heuristic
 from domsolve.dispatch.processes.solver import SolverProcess
 from domsolve.dispatch.race import Entry, race
+from domsolve.engine.run import Incumbent, Run, Settings
 from domsolve.runtime.clock import Clock
-from domsolve.search.run import Incumbent, Run, Settings
 
 
 @pytest.mark.parametrize("backend", ["auto", "race", "backtrack", "cpsat", "scip", "sat", "maxsat"])

@@ -15,9 +15,9 @@ from domsolve.backends import BACKENDS, get
 from domsolve.dispatch.memory import resident
 from domsolve.dispatch.race import Entry, race
 from domsolve.dispatch.start import labels_of, started
+from domsolve.engine.run import Incumbent, Run, Settings
 from domsolve.model.compile import Forms
 from domsolve.runtime.clock import Clock
-from domsolve.search.run import Incumbent, Run, Settings
 
 
 @given(cases(most=6), st.integers(0, 30))

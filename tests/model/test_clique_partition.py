@@ -8,10 +8,10 @@ from hypothesis import given
 import domsolve as ds
 from domsolve.backends import maxsat
 from domsolve.dispatch.auto.by_cliques import settled_by_cliques
+from domsolve.engine.run import Incumbent, Run
 from domsolve.model.cliques.partition import clique_partition
+from domsolve.native.local_search.estimates import Estimates
 from domsolve.runtime.clock import Clock
-from domsolve.search.estimating.estimates import Estimates
-from domsolve.search.run import Incumbent, Run
 
 
 def disguised(seed, variables, clauses):

@@ -5,9 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pysat.solvers import Solver
 
+from domsolve.engine.run import CARDINALITIES
 from domsolve.model.inequalities import cnf
 from domsolve.model.inequalities.linear import Linear, Sum
-from domsolve.search.run import CARDINALITIES
 
 N = 7
 literals = st.integers(-N, N).filter(bool)

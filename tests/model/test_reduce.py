@@ -10,10 +10,10 @@ from problems import COVERS, cases
 
 import domsolve as ds
 from domsolve import backends
+from domsolve.engine.run import Incumbent, Run
 from domsolve.model.cover import Cover
 from domsolve.model.reductions.reduce import is_irreducible, reduce
 from domsolve.runtime.clock import Clock
-from domsolve.search.run import Incumbent, Run
 from domsolve.support.sparse import Csr
 
 
@@ -31,10 +31,10 @@ def cover_from(rows, weight, demand=None, conflicts=()):
 
 def check(cover):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("domsolve.model.reduce.LARGE", 10**6 * (len(cover.rows) % 2))
-        patch.setattr("domsolve.model.reduce.HUGE", 10**6 * (len(cover.rows.items) % 4))
-        patch.setattr("domsolve.model.reduce.SAMPLE", 3)
-        patch.setattr("domsolve.model.reduce.WORTH_IT", len(cover) > 9)
+        patch.setattr("domsolve.model.reductions.reduce.LARGE", 10**6 * (len(cover.rows) % 2))
+        patch.setattr("domsolve.model.reductions.reduce.HUGE", 10**6 * (len(cover.rows.items) % 4))
+        patch.setattr("domsolve.model.reductions.reduce.SAMPLE", 3)
+        patch.setattr("domsolve.model.reductions.reduce.WORTH_IT", len(cover) > 9)
         reduction = reduce(cover, Clock())
     run = Run(Incumbent(reduction.cover), Clock())
     backends.get("brute").solve(reduction.cover, run)
@@ -103,7 +103,7 @@ def test_a_glance_passes_over_just_the_covers_that_no_rule_changes(seed):
     matrix[:, :3] |= matrix.sum(axis=1, keepdims=True) < 3
     cover = cover_from([np.flatnonzero(row) for row in matrix], [1] * matrix.shape[1])
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("domsolve.model.reduce.MOST_CELLS", 0)
+        patch.setattr("domsolve.model.reductions.reduce.MOST_CELLS", 0)
         unchanged = not reduce(cover, Clock()).rounds
     assert is_irreducible(cover) == unchanged
 

@@ -10,12 +10,12 @@ import pytest
 from covers import cover_of
 
 import domsolve as ds
-from domsolve.native.search import avx2
+from domsolve.engine.run import Incumbent, Run
+from domsolve.engine.tree import root
+from domsolve.long_runs.job import Job, LongRun
+from domsolve.native.backtrack.explorers import DenseExplorer
+from domsolve.native.backtrack.kernels import avx2
 from domsolve.runtime.clock import Clock
-from domsolve.search.cover_kernels import DenseExplorer
-from domsolve.search.long_runs import Job, LongRun
-from domsolve.search.run import Incumbent, Run
-from domsolve.search.tree import root
 
 GENERIC = {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": ""}
 AVX2 = {"NUMBA_CPU_NAME": "x86-64", "NUMBA_CPU_FEATURES": "+avx2,+popcnt"}

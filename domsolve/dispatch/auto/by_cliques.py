@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from ... import backends
+from ...engine.run import Run
 from ...model.cover import Cover
 from ...runtime.clock import Clock
-from ...search.run import Run
 from ..race import Entry
 from .line_up import start_race
 

@@ -5,12 +5,12 @@ from dataclasses import replace
 from functools import partial
 
 from ... import backends
-from ...backends.brute import assignments
+from ...engine.run import DEFAULTS, Incumbent, Run, Solver
 from ...model.compile import Compiled, Forms
 from ...model.connected.separator import is_connected_cover
 from ...model.cover import Cover
 from ...model.labelling import Labelling
-from ...search.run import DEFAULTS, Incumbent, Run, Solver
+from ...native.brute.engine import assignments
 from ..by_components import estimate, solve_components
 from . import tuning
 from .choose_for_cover import solve_cover

@@ -7,10 +7,10 @@ from functools import partial
 import numpy as np
 
 from ... import backends
-from ...backends.backtrack import settle_tiny
+from ...engine.run import Run
+from ...engine.trivial import is_trivial
 from ...model.cover import Cover
-from ...search.run import Run
-from ...search.trivial import is_trivial
+from ...native.backtrack.engine import settle_tiny
 from ..by_components import PartSolvers, divide, estimate, kernel_of, solve_kernel
 from ..race import Entry, needs_a_process
 from . import tuning

@@ -10,13 +10,13 @@ from functools import partial
 
 import numpy as np
 
-from ...backends.base import Backend
-from ...backends.dp import DynamicProgram, memory_limit
+from ...engine.base import Backend
+from ...engine.run import Run
 from ...errors import UnsupportedError
 from ...model.cover import Cover
-from ...model.elimination.connected_plan import Plan, best_plan, improved, quick_plan
-from ...search.dynamic import connected_dp
-from ...search.run import Run
+from ...native.dp.connected import program as connected_dp
+from ...native.dp.connected.plan import Plan, best_plan, improved, quick_plan
+from ...native.dp.engine import DynamicProgram, memory_limit
 from ..by_components import PartSolvers, estimate, kernel_of, solve_kernel
 from ..race import Entry, run_alone
 from . import tuning

@@ -4,16 +4,16 @@ import math
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from ...backends.dp import DynamicProgram, check_memory, is_worth_pruning
+from ...engine.run import Run
 from ...errors import UnsupportedError
 from ...model.cover import Cover
 from ...model.labelling import Labelling
+from ...native.dp.engine import DynamicProgram, check_memory, is_worth_pruning
 from ...runtime.clock import Clock
-from ...search.run import Run
 from ..race import Entry, run_alone
 
 if TYPE_CHECKING:
-    from ...model.elimination.decomposition import Schedule
+    from ...native.dp.decomposition import Schedule
 
 
 class DpForecast:
@@ -25,7 +25,7 @@ class DpForecast:
         return f", {self.schedule.describe()}" if self.schedule else ""
 
     def plan(self, effort: float) -> None:
-        from ...model.elimination.decomposition import best_schedule
+        from ...native.dp.decomposition import best_schedule
 
         clock, settings = Clock(self.run.clock.left / 2), self.run.settings
         if not DynamicProgram().refusal(self.model, settings):
@@ -33,7 +33,7 @@ class DpForecast:
                 self.schedule = best_schedule(self.model, clock, settings.seed, effort)
 
     def improve(self, effort: float) -> None:
-        from ...model.elimination.decomposition import improve
+        from ...native.dp.decomposition import improve
 
         if self.schedule and self.model.order is None:
             self.schedule = improve(self.schedule, self.run.clock, self.run.settings.seed, effort)

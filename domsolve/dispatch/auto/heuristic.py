@@ -1,12 +1,12 @@
 """The local search and its bound, as an entry in a race."""
 
-from ...backends.base import Backend
+from ...engine.base import Backend
+from ...engine.run import Run, Settings
 from ...model.cover import Cover
 from ...model.labelling import Labelling
+from ...native.local_search.estimates import estimates_for
 from ...runtime.clock import SLICE
 from ...runtime.memory import release_freed_memory
-from ...search.estimating.estimates import estimates_for
-from ...search.run import Run, Settings
 from ..race import Entry
 
 

@@ -6,8 +6,8 @@ from dataclasses import replace
 from typing import Any
 
 from ... import backends
+from ...engine.run import Run
 from ...runtime.clock import Clock
-from ...search.run import Run
 from ..race import Entry, race, run_alone
 from . import tuning
 

@@ -6,12 +6,12 @@ from itertools import count
 
 import numpy as np
 
-from ...backends.base import Backend
+from ...engine.base import Backend
+from ...engine.lazy import offer_repaired
+from ...engine.run import Incumbent, Log, Run
 from ...model.cover import Cover
 from ...model.hidden_rows import with_more_rows
 from ...runtime.clock import Clock
-from ...search.run import Incumbent, Log, Run
-from ...search.solvers.cuts import offer_repaired
 from ..by_components import PartSolvers, estimate, kernel_of, solve_kernel
 from ..race import Entry
 from .choose_for_cover import solve_cover

@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from ...backends.base import Backend
+from ...engine.base import Backend
+from ...engine.run import Run
 from ...model.cover import Cover
+from ...native.sweep.engine import Widening
 from ...runtime.clock import Clock
-from ...search.dynamic.sweep import Widening
-from ...search.run import Run
 from ..race import Entry
 
 

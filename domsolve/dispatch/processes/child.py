@@ -9,10 +9,10 @@ from collections.abc import Callable
 from typing import Any
 
 from ... import backends
+from ...engine.run import Incumbent, Run
 from ...model.form import Model
 from ...runtime.clock import Clock
 from ...runtime.threads import held_to, start
-from ...search.run import Incumbent, Run
 from ...support.sparse import Array
 
 

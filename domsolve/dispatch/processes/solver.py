@@ -13,10 +13,10 @@ from concurrent.futures import Future, wait
 from contextlib import suppress
 
 from ... import backends
+from ...engine.run import Run
 from ...errors import EngineError
 from ...model.form import Model
 from ...runtime.cache.background import python_environment
-from ...search.run import Run
 
 HEADROOM = 0.04  # seconds: it ends early enough for its last report to arrive
 

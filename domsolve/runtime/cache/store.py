@@ -19,7 +19,7 @@ def folders() -> list[Path]:
     if chosen := os.environ.get("NUMBA_CACHE_DIR"):
         return [Path(chosen, "domsolve").absolute()]
     home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-    return [PACKAGE / "native" / "__pycache__", Path(home, "domsolve")]
+    return [PACKAGE / "runtime" / "__pycache__", Path(home, "domsolve")]
 
 
 def writable_folder() -> Path | None:

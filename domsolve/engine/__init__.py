@@ -1,0 +1,1 @@
+"""What every engine is, and what the engines of one solve share."""

@@ -1,0 +1,1 @@
+"""Searches that outlast a process: checkpoints, shards and clusters."""

@@ -1,1 +1,0 @@
-"""What a dynamic program eliminates, in which order, and what that would cost."""

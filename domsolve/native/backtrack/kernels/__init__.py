@@ -1,0 +1,1 @@
+"""The depth-first searches, and their bounds."""

@@ -1,0 +1,443 @@
+"""Bitset branch and bound for covers whose columns all cost the same.
+
+Each level of the stack owns a bit matrix of just its open rows and candidates, stored both by row
+and by column. A child is bounded on its parent's matrix; only one that survives gets a smaller
+matrix of its own. So the deep nodes, which are nearly all of them, work on a few vectors.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ....runtime.arrays import aligned
+from ....runtime.jit import hot_kernel, step
+from ....runtime.simd import (
+    at_least,
+    differs,
+    equal,
+    lane_max,
+    load,
+    lowest,
+    maximum,
+    pointer,
+    popcount,
+    splat,
+    store,
+    transpose,
+    where,
+)
+from .avx2 import store_kept
+from .loads import BLOCK, CHUNK, NIBBLES, prepare_level
+from .prices import FOUND, NODES, WORK, largest_loads, price_bound
+
+MANY = 1 << 30
+MOST_ROUNDS = 20
+MANY_HEAVY, SAMPLED_ROWS = 12, 16  # for the last two picks: when a sample of rows goes before all
+
+
+class Search(NamedTuple):
+    """One worker's stack. Level 0 is the whole cover; level d + 1 is the node after d picks."""
+
+    by_row: NDArray[np.int32]  # [level][block][row]: 32 columns to a word
+    by_column: NDArray[np.int16]  # [level][block][chunk][column]: 16 rows to a word
+    nibbles: NDArray[np.uint8]  # [level]: both again, if the processor wants them for look-ups
+    name: NDArray[np.int32]  # [level][column]: its number in the cover
+    level_price: NDArray[np.float32]
+    level_load: NDArray[np.int16]
+    level_candidates: NDArray[np.uint32]
+    branches: NDArray[np.uint32]  # [level]: the columns still to be tried
+    rows: NDArray[np.int64]
+    chunks: NDArray[np.int64]
+    blocks: NDArray[np.int64]
+    total: NDArray[np.int64]
+    tried: NDArray[np.int64]
+    picked: NDArray[np.int32]
+    conflicts: NDArray[np.bool_]  # column by column; empty if there are none
+    free: NDArray[np.bool_]  # the columns that the root may pick
+    # The node being bounded, in the terms of its parent's matrix:
+    open_rows: NDArray[np.uint16]
+    candidates: NDArray[np.uint32]
+    price: NDArray[np.float32]
+    load: NDArray[np.int16]
+    # Scratch space:
+    planes: NDArray[np.int16]
+    tiers: NDArray[np.int32]
+    crowd: NDArray[np.float32]
+    whole_rows: NDArray[np.int32]
+    spare_rows: NDArray[np.int32]
+    spare_columns: NDArray[np.int16]
+    counters: NDArray[np.int64]
+
+
+def stack_bytes(rows: int, columns: int, depth: int) -> int:
+    """Without the nibbles, which triple it, so that every processor picks the same search."""
+    return (depth + 4) * (rows + 2 * CHUNK) * (columns + 2 * BLOCK) // 4
+
+
+def new_search(matrix: NDArray[np.bool_], conflicts: NDArray[np.bool_], depth: int) -> Search:
+    """A stack for up to `depth` picks from a rows-by-columns matrix."""
+    rows, columns = matrix.shape
+    chunks, blocks, levels = -(-rows // CHUNK), -(-columns // BLOCK), depth + 2
+    height, width = (chunks + 1) * CHUNK, (blocks + 1) * BLOCK  # room for a vector to overhang
+    s = Search(
+        by_row=aligned(np.int32, levels, height * (blocks + 1)),
+        by_column=aligned(np.int16, levels, width * (chunks + 1)),
+        nibbles=aligned(np.uint8, levels, 2 * NIBBLES * chunks * blocks),
+        name=aligned(np.int32, levels, width),
+        level_price=aligned(np.float32, levels, height),
+        level_load=aligned(np.int16, levels, width),
+        level_candidates=aligned(np.uint32, levels, blocks + 1),
+        branches=aligned(np.uint32, levels, blocks + 1),
+        rows=aligned(np.int64, levels),
+        chunks=aligned(np.int64, levels),
+        blocks=aligned(np.int64, levels),
+        total=aligned(np.int64, levels),
+        tried=aligned(np.int64, levels),
+        picked=aligned(np.int32, levels),
+        conflicts=conflicts,
+        free=np.zeros(columns, np.bool_),
+        open_rows=aligned(np.uint16, chunks + 1),
+        candidates=aligned(np.uint32, blocks + 1),
+        price=aligned(np.float32, height),
+        load=aligned(np.int16, width),
+        planes=aligned(np.int16, 32 * (chunks + 1)),
+        tiers=aligned(np.int32, 32 * (blocks + 1)),
+        crowd=aligned(np.float32, height),
+        whole_rows=aligned(np.int32, 64 * CHUNK),
+        spare_rows=aligned(np.int32, height),
+        spare_columns=aligned(np.int16, width * (chunks + 1)),
+        counters=aligned(np.int64, 8),
+    )
+    padded = np.zeros((chunks * CHUNK, blocks * BLOCK), np.bool_)
+    padded[:rows, :columns] = matrix
+    by_row = np.packbits(padded, axis=1, bitorder="little").view(np.int32)
+    by_column = np.packbits(padded.T.copy(), axis=1, bitorder="little").view(np.int16)
+    s.by_row[0, : by_row.size] = by_row.T.ravel()
+    s.by_column[0, : by_column.size] = (
+        by_column.reshape(blocks, BLOCK, chunks).swapaxes(1, 2).ravel()
+    )
+    s.name[0, :columns] = np.arange(columns)
+    s.level_price[0, :rows], s.whole_rows[63 * CHUNK :] = 1, -1
+    s.rows[0], s.chunks[0], s.blocks[0] = rows, chunks, blocks
+    return s
+
+
+@step
+def column_word(s: Any, level: int, column: int, chunk: int) -> int:
+    """Which rows of a chunk the column covers."""
+    start = ((column >> 5) * s.chunks[level] + chunk) * BLOCK
+    return np.int64(pointer(s.by_column, level)[start + (column & 31)])
+
+
+@step
+def open_all(s: Any, level: int) -> None:
+    open_rows = pointer(s.open_rows, 0)
+    for c in range(s.chunks[level]):
+        open_rows[c] = (1 << min(s.rows[level] - c * CHUNK, CHUNK)) - 1
+
+
+@step
+def pick(s: Any, level: int, column: int) -> None:
+    """Close the column's rows, and drop the candidates that conflict with it."""
+    open_rows, candidates = pointer(s.open_rows, 0), pointer(s.candidates, 0)
+    for c in range(s.chunks[level]):
+        open_rows[c] &= ~column_word(s, level, column, c)
+    if len(s.conflicts):
+        name = pointer(s.name, level)
+        clashes = pointer(s.conflicts, name[column])
+        for b in range(s.blocks[level]):
+            bits = kept = np.int64(candidates[b])
+            while bits:
+                kept ^= np.int64(clashes[name[b * BLOCK + lowest(bits)]]) << lowest(bits)
+                bits &= bits - 1
+            candidates[b] = kept
+
+
+@step
+def spread_rows(s: Any, level: int) -> None:
+    """Give each of the first 63 rows a whole vector of its candidates."""
+    chunks, whole = s.chunks[level], pointer(s.whole_rows, 0)
+    for row in range(min(chunks * CHUNK, 63)):
+        store(whole, row * CHUNK, splat(np.int32(0)))
+        for b in range(s.blocks[level]):
+            words = pointer(s.by_row, level)
+            whole[row * CHUNK + b] = words[b * chunks * CHUNK + row] & s.candidates[b]
+
+
+@step
+def may_have_partner(s: Any, level: int, column: int) -> bool:
+    """Whether some candidate covers the first few rows that a column leaves open."""
+    rest, partners = 0, splat(np.int32(-1))
+    for c in range(min(s.chunks[level], 4)):
+        rest |= (np.int64(s.open_rows[c]) & ~column_word(s, level, column, c)) << (c * CHUNK)
+    for _ in range(SAMPLED_ROWS):  # row 63 is all ones, and stands in when they run out
+        partners = partners & load(pointer(s.whole_rows, 0), lowest(rest | -1 << 63) * CHUNK)
+        rest &= rest - 1
+    return differs(partners, 0) != 0
+
+
+@step
+def pair_exists(s: Any, level: int, total: int) -> bool:
+    """Whether two candidates cover the open rows. One of them carries half the price."""
+    chunks, blocks = s.chunks[level], s.blocks[level]
+    by_column, loads = pointer(s.by_column, level), pointer(s.load, 0)
+    open_rows, candidates, rest = pointer(s.open_rows, 0), pointer(s.candidates, 0), s.planes
+    half, many = (total + 1) >> 1, 0
+    for b in range(blocks):
+        many += popcount(candidates[b] & at_least(load(loads, b * BLOCK), half))
+    sampling = many > MANY_HEAVY and blocks <= CHUNK
+    if sampling:
+        spread_rows(s, level)
+    s.counters[WORK] += 4 * many
+    for first in range(blocks):
+        heavy = candidates[first] & at_least(load(loads, first * BLOCK), half)
+        while heavy:
+            column = first * BLOCK + lowest(heavy)
+            heavy &= heavy - 1
+            if sampling and not may_have_partner(s, level, column):
+                continue
+            for c in range(chunks):
+                rest[c] = open_rows[c] & ~column_word(s, level, column, c)
+            partners = 0
+            for b in range(blocks):
+                missed = splat(np.int16(0))
+                for c in range(chunks):
+                    missed = missed | ((load(by_column, (b * chunks + c) * BLOCK) ^ -1) & rest[c])
+                partners |= equal(missed, 0) & candidates[b]
+            if partners:
+                return True
+    return False
+
+
+@step
+def scarcest_row(s: Any, level: int) -> tuple[int, int]:
+    """The open row with the fewest candidates, and how many it has."""
+    chunks, by_row = s.chunks[level], pointer(s.by_row, level)
+    candidates, open_rows = pointer(s.candidates, 0), pointer(s.open_rows, 0)
+    fewest, pivot = MANY, 0
+    for c in range(chunks):
+        count = splat(np.int32(0))
+        for b in range(s.blocks[level]):
+            count = count + popcount(load(by_row, (b * chunks + c) * CHUNK) & candidates[b])
+        lack = where(open_rows[c], splat(np.int32(MANY)) - count, 0)
+        most = lane_max(lack)
+        if MANY - most < fewest:
+            fewest, pivot = MANY - most, c * CHUNK + lowest(equal(lack, most))
+    return pivot, fewest
+
+
+@step
+def choose_branches(s: Any, level: int, total: int, picks: int, last: int) -> bool:
+    """Mark the shorter of two lists, each of which holds a column of every solution.
+
+    A row's list also gets the columns whose loads stand out above `last`. They are tried first,
+    and each of the row's own branches is then much smaller without them.
+    """
+    pivot, fewest = scarcest_row(s, level)
+    if fewest == 0:
+        return False
+    blocks, chunks = s.blocks[level], s.chunks[level]
+    loads, candidates, marks = pointer(s.load, 0), pointer(s.candidates, 0), pointer(s.tiers, 0)
+    share, heavy = -(-total // picks), 0  # some chosen column carries at least total / picks
+    for b in range(blocks):
+        marks[b] = candidates[b] & at_least(load(loads, b * BLOCK), share)
+        heavy += popcount(marks[b] & 0xFFFFFFFF)
+    if 6 * fewest < 5 * heavy:  # the last few heavy columns will not need trying
+        outstanding = last + share // (2 * picks) + 1  # fitted
+        for b in range(blocks):
+            listed = pointer(s.by_row, level)[b * chunks * CHUNK + pivot]
+            marks[b] = candidates[b] & (listed | at_least(load(loads, b * BLOCK), outstanding))
+    return True
+
+
+@step
+def shrink_matrix(s: Any, level: int, chunks: int, blocks: int) -> None:
+    """Give the next level the open rows and the candidates of this one."""
+    old_chunks, stride = s.chunks[level], (blocks + 1) * BLOCK
+    open_rows, candidates = pointer(s.open_rows, 0), pointer(s.candidates, 0)
+    source, rows = pointer(s.by_row, level), pointer(s.spare_rows, 0)
+    columns, end = pointer(s.spare_columns, 0), 0
+    for b in range(s.blocks[level]):
+        kept, filled = candidates[b], 0
+        if kept == 0:
+            continue
+        for c in range(old_chunks):
+            store_kept(rows, filled, open_rows[c], load(source, (b * old_chunks + c) * CHUNK))
+            filled += popcount(open_rows[c])
+        store(rows, filled, splat(np.int32(0)))
+        for c in range(chunks):
+            store_kept(columns, c * stride + end, kept, transpose(load(rows, c * CHUNK)))
+        end += popcount(kept)
+
+    by_row, by_column = pointer(s.by_row, level + 1), pointer(s.by_column, level + 1)
+    for c in range(chunks):
+        store(columns, c * stride + end, splat(np.int16(0)))
+        for b in range(blocks):
+            words = load(columns, c * stride + b * BLOCK)
+            store(by_column, (b * chunks + c) * BLOCK, words)
+            store(by_row, (b * chunks + c) * CHUNK, transpose(words))
+
+
+@step
+def descend(s: Any, level: int, left: int, total: int) -> None:
+    """Make the node that has just been bounded the next level."""
+    open_rows, candidates = pointer(s.open_rows, 0), pointer(s.candidates, 0)
+    price, filled = pointer(s.level_price, level + 1), 0
+    for c in range(s.chunks[level]):
+        store_kept(price, filled, open_rows[c], load(pointer(s.price, 0), c * CHUNK))
+        filled += popcount(open_rows[c])
+
+    loads, marks = pointer(s.level_load, level + 1), pointer(s.spare_columns, 0)
+    old_name, name, end = pointer(s.name, level), pointer(s.name, level + 1), 0
+    for b in range(s.blocks[level]):
+        kept = np.int64(candidates[b])
+        store_kept(loads, end, kept, load(pointer(s.load, 0), b * BLOCK))
+        store_kept(marks, end, kept, where(s.tiers[b], splat(np.int16(1)), 0))
+        store_kept(name, end, kept, load(old_name, b * BLOCK))
+        middle = end + popcount(kept & 0xFFFF)
+        store_kept(name, middle, kept >> 16, load(old_name, b * BLOCK + 16))
+        end += popcount(kept)
+    store(loads, end, splat(np.int16(0)))
+
+    chunks, blocks = (left + CHUNK - 1) >> 4, (end + BLOCK - 1) >> 5
+    for b in range(blocks):
+        present = (1 << min(end - b * BLOCK, BLOCK)) - 1
+        s.level_candidates[level + 1, b] = present
+        s.branches[level + 1, b] = present & differs(load(marks, b * BLOCK), 0)
+    s.rows[level + 1], s.total[level + 1], s.tried[level + 1] = left, total, 0
+    s.chunks[level + 1], s.blocks[level + 1] = chunks, blocks
+    shrink_matrix(s, level, chunks, blocks)
+    prepare_level(s, level + 1)
+
+
+@step
+def next_branch(s: Any, level: int, picks: int) -> int:
+    """Take the untried branch of most load off the level, or return -1 if none can succeed."""
+    blocks, loads, branches = (
+        s.blocks[level],
+        pointer(s.level_load, level),
+        pointer(s.branches, level),
+    )
+    heaviest = overall = splat(np.int16(0))
+    share, heavy = -(-s.total[level] // picks), 0
+    for b in range(blocks):
+        block = load(loads, b * BLOCK)
+        heaviest = maximum(heaviest, where(branches[b], block + 1, 0))
+        overall = maximum(overall, block)
+        heavy += popcount(at_least(block, share))
+    value = lane_max(heaviest) - 1
+    if value < 0:
+        return -1
+    if heavy < picks and largest_loads(loads, blocks, lane_max(overall), picks)[0] < s.total[level]:
+        return -1
+    for b in range(blocks):
+        found = branches[b] & equal(load(loads, b * BLOCK), value)
+        if found:
+            bit = found & -found
+            branches[b] ^= bit
+            s.tried[level] += 1
+            s.level_candidates[level, b] ^= bit  # later branches do without it
+            loads[b * BLOCK + lowest(found)] = 0
+            return b * BLOCK + lowest(found)
+    return -1
+
+
+@step
+def expand(s: Any, level: int, left: int, picks: int, rounds: int) -> bool:
+    """Bound the node; if it survives, push it with its branches."""
+    if picks == 0:
+        return False
+    total = 0
+    if left == 0:  # already a cover, so every candidate extends it
+        for b in range(s.blocks[level]):
+            s.tiers[b] = s.candidates[b]
+            store(pointer(s.load, 0), b * BLOCK, splat(np.int16(0)))
+    else:
+        total, last = price_bound(s, level, left, picks, rounds)
+        if total < 0 or (picks == 2 and not pair_exists(s, level, total)):
+            return False
+        if not choose_branches(s, level, total, picks, last):
+            return False
+    descend(s, level, left, total)
+    return True
+
+
+@step
+def open_root(s: Any, prefix: Any) -> None:
+    for b in range(s.blocks[0]):
+        s.candidates[b] = 0
+    for column in range(len(s.free)):
+        s.candidates[column >> 5] |= np.int64(s.free[column]) << (column & 31)
+    open_all(s, 0)
+    for column in prefix:
+        pick(s, 0, column)
+
+
+@hot_kernel
+def search(
+    s: Search,
+    prefix: NDArray[np.int32],
+    free: NDArray[np.bool_],
+    fresh: bool,
+    picks: int,
+    work: int,
+    found: NDArray[np.int32],
+    orbit: NDArray[np.int64],
+    allowance: NDArray[np.int64],
+) -> int:
+    """Look for covers that add at most `picks` free columns to `prefix`.
+
+    Each goes into a row of `found` as its count of added columns and then those columns; `prefix`
+    itself does only if `fresh`. Stops when `found` is full or `work` is spent, and returns the
+    number of levels that are unfinished.
+
+    If each column's `orbit` is given, the root has one branch at a time. Its whole orbit leaves
+    `s.free`, which then stands for the unfinished part of level 1. The search also stops once such
+    a branch has spent its column's `allowance`.
+    """
+    s.counters[NODES] = s.counters[WORK] = s.counters[FOUND] = 0
+    for column in range(len(free)):
+        s.free[column] = free[column]
+    prepare_level(s, 0)
+
+    level, due = 0, work
+    while True:
+        if level == 0:
+            open_root(s, prefix)
+        s.counters[NODES] += 1
+        s.counters[WORK] += 30
+        left = 0
+        for c in range(s.chunks[level]):
+            left += popcount(s.open_rows[c])
+        if left == 0 and (fresh or level > 0):
+            found[s.counters[FOUND], 0] = level
+            for d in range(1, level + 1):
+                found[s.counters[FOUND], d] = s.picked[d]
+            s.counters[FOUND] += 1
+            s.counters[WORK] += 8
+        k = picks - level
+        rounds = 1 if k <= 2 else min(k + k // 5, MOST_ROUNDS)
+        if expand(s, level, left, k, rounds if level else rounds * 2):
+            level += 1
+        if s.counters[FOUND] == len(found) or (s.counters[WORK] > due and s.counters[NODES] > 1):
+            return level
+
+        column = -1
+        while level > 0 and column < 0 and not (level == 1 and len(orbit) and s.tried[1]):
+            column = next_branch(s, level, picks - level + 1)
+            level -= column < 0
+        if level == 0:
+            return 0
+        if column < 0:  # an orbit is done with, so the root deserves new prices
+            level, due = 0, work
+            continue
+        s.picked[level] = s.name[level, column]
+        if level == 1 and len(orbit):
+            due = min(work, s.counters[WORK] + allowance[s.picked[1]])
+            for other in range(len(orbit)):
+                s.free[other] &= orbit[other] != orbit[s.picked[1]]
+        for b in range(s.blocks[level]):
+            s.candidates[b] = s.level_candidates[level, b]
+        open_all(s, level)
+        pick(s, level, column)

@@ -1,1 +1,0 @@
-"""Kernels for covers whose picked columns must be connected in a graph."""

@@ -1,0 +1,1 @@
+"""Orders, plans and tables of the dynamic program."""

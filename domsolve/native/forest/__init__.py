@@ -1,0 +1,1 @@
+"""Slater's algorithm for forests."""

@@ -1,1 +1,0 @@
-"""Walks, peeling and refinement on the graph itself."""

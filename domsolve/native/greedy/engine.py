@@ -1,0 +1,86 @@
+"""A cover and a bound from numpy alone: what there is to report before any kernel has run."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ...engine.run import Run
+from ...engine.trivial import is_trivial, settle_trivially
+from ...model.cover import Cover
+from ...runtime.clock import Clock
+from ...support.sparse import Array, Csr, offsets
+
+CAREFUL_SECONDS = 0.1
+
+
+def guess(cover: Cover, run: Run) -> None:
+    if settle_trivially(cover, run):
+        return
+    if not cover.is_big:
+        run.prove(_bound(cover))
+    _complete(cover, np.zeros(len(cover), np.bool_), run)
+
+
+def follow_hint(model: object, run: Run) -> None:
+    """Carry the user's start over to a part of a reduced cover, and mend what that has opened."""
+    if run.hint is not None and isinstance(model, Cover) and not run.incumbent.hinted:
+        run.incumbent.hinted = True
+        if not is_trivial(model):
+            picked = np.append(run.hint, False)[np.minimum(model.column_site, len(run.hint))]
+            _complete(model, picked, replace(run, engine="start"))
+
+
+def _complete(cover: Cover, start: Array, run: Run) -> None:
+    picked = _greedy(cover, start, Clock(max(CAREFUL_SECONDS, min(run.clock.left / 4, 2))))
+    if picked is not None and cover.separator:
+        picked = cover.separator.repair(picked)
+    if picked is not None and cover.admits(picked):
+        run.offer(picked)
+
+
+def _largest(lists: Csr, values: Array) -> Array:
+    """In each list, or 0 if it is empty. `values` has one for each entry."""
+    largest, filled = np.zeros(len(lists), values.dtype), lists.lengths > 0
+    largest[filled] = np.maximum.reduceat(values, lists.starts[:-1][filled])
+    return largest
+
+
+def _bound(cover: Cover) -> int:
+    """Spread each column's weight over what it gives. No row is met below its cheapest rate."""
+    given = np.bincount(cover.rows.items, cover.coefficients, len(cover))
+    rate = -_largest(cover.rows, -(cover.weight / np.maximum(given, 1))[cover.rows.items])
+    return math.ceil(float(rate @ cover.demands) * (1 - 1e-6))
+
+
+def _greedy(cover: Cover, picked: Array, leisure: Clock) -> Array | None:
+    """Each round picks every column that is the best of all its open rows; in a hurry, of any."""
+    n, rows, amounts, lack = len(cover), cover.rows, cover.coefficients, cover.demands
+    chosen, free = picked, ~picked & (cover.conflicts.count(picked) == 0)
+    price = (cover.weight / max(int(cover.weight.max(initial=1)), 1)).astype(float) + 1e-12
+    price *= 1 + 1e-6 * np.random.default_rng(0).random(n)  # no ties, so no long chains of waiting
+    while True:
+        lack = lack - np.diff(offsets(amounts * chosen[rows.items])[rows.starts])
+        amounts = amounts[np.repeat(lack > 0, rows.lengths)]
+        rows, lack = rows.take(np.flatnonzero(lack > 0)), lack[lack > 0]
+        if not len(rows):
+            break
+        wanted = np.repeat(lack, rows.lengths)
+        merit = np.bincount(rows.items, np.minimum(amounts, wanted), n) * free / price
+        merits = merit[rows.items]
+        best = _largest(rows, merits)
+        if not best.all():
+            return None
+        leading = merits == np.repeat(best, rows.lengths)
+        chosen = np.bincount(rows.items[leading], minlength=n) > 0
+        if leisure.left:
+            chosen[rows.items[~leading]] = False
+        if cover.has_conflicts:
+            rank = (np.argsort(np.argsort(merit)) + 1) * chosen
+            chosen &= rank > _largest(cover.conflicts, rank[cover.conflicts.items])
+            free &= cover.conflicts.count(chosen) == 0
+        picked, free = picked | chosen, free & ~chosen
+    if (missing := cover.min_size - cover.size[picked].sum()) > 0:
+        spare = np.flatnonzero(free)[np.argsort(price[free])]
+        picked[spare[: np.searchsorted(np.cumsum(cover.size[spare]), missing) + 1]] = True
+    return picked

@@ -1,0 +1,1 @@
+"""The moves of each local search."""

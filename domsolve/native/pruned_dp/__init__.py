@@ -1,0 +1,1 @@
+"""The dynamic program with tables of undominated states."""

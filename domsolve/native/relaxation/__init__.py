@@ -1,0 +1,1 @@
+"""Bounds, with no search for solutions."""

@@ -1,0 +1,110 @@
+"""A bound beyond the linear relaxation, from patches of rows that are each solved exactly.
+
+Each column's weight is shared out among the patches that it serves. A solution then pays each patch
+at least that patch's optimum, so the optima add up to a bound. With shares in proportion to the
+relaxation's prices, the sum starts from its bound and rises with the size of the patches.
+"""
+
+from collections.abc import Generator, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ...engine.run import Run
+from ...engine.tree import root
+from ...model.cover import Cover
+from ...support.sparse import Array, Csr
+from ..backtrack.branching import explorers
+from .kernels.blocks import PATCH, grow_patches, new_patches
+from .lagrangian import Prices, relaxation_of
+
+# Fitted.
+FIRST_SIZE, GROWTH = 64, 1.3  # rows; the work grows far faster than the size
+EVEN = 0.03  # against the mean price: what each row claims besides its own price
+WORTHWHILE = 0.02  # the part of the gap that a size of patch should close
+GRAIN = 1024  # a column of mean weight has this much to share out
+SETTING_UP = 300_000  # the work that a patch takes before any search
+BRIEF = 2_000_000  # work
+
+
+def split_into_patches(cover: Cover, size: int, first: int) -> Csr:
+    """The rows of each patch. The first patch has the row `first`."""
+    space = new_patches(cover.rows.arrays, cover.columns.arrays)
+    grow_patches(cover.rows.arrays, cover.columns.arrays, size, first, space)
+    count = len(cover.rows)
+    return Csr.from_pairs(space[PATCH], np.arange(count), int(space[PATCH].max()) + 1, count)
+
+
+class PatchBound:
+    """Size limits and hidden rows are left out, which only relaxes the cover."""
+
+    def __init__(self, cover: Cover, weight: Array, prices: Prices, run: Run) -> None:
+        self.cover = replace(cover, min_size=0, max_size=None, separator=None, order=None)
+        self.run, self.scale = run, GRAIN / max(weight.mean(), 1e-9)
+        own = prices.rows[: len(cover.rows)]
+        self.claim = own + EVEN * own.sum() / max(len(own), 1) + 1e-9
+        claims = np.repeat(self.claim, cover.rows.lengths)
+        claims *= 1 if cover.coefficient is None else cover.coefficient
+        # Rounding errors in a column's shares stay far below this margin.
+        whole = np.bincount(cover.rows.items, claims, len(cover)) * (1 + 1e-6)
+        self.per_claim = weight * self.scale / np.maximum(whole, 1e-300)
+        self.column_of = np.full(len(cover), -1, np.int32)
+        self.bound, self.settled, self.steps = prices.bound, False, self.rounds()
+
+    def ascend(self, work: int) -> None:
+        while work > 0 and not self.settled:
+            work -= next(self.steps, 0)
+
+    def rounds(self) -> Iterator[int]:
+        """Take larger patches for as long as that pays. Yields the work done since last time."""
+        size, most, failures = FIRST_SIZE, 20 * BRIEF, 0
+        while 2 * size <= len(self.cover.rows) and failures < 2:
+            patches, total, spent = split_into_patches(self.cover, size, size), 0, 0
+            yield 20 * len(self.cover.rows.items)
+            for index in range(len(patches)):
+                least, work = yield from self.solve(patches[index], most)
+                total, spent = total + least, spent + work
+            gap = min(self.run.cost, 1.2 * self.bound) - self.bound
+            failures = 0 if total / self.scale - self.bound > WORTHWHILE * gap else failures + 1
+            self.bound = max(self.bound, total / self.scale)
+            size, most = int(size * GROWTH), max(most, 100 * spent // len(patches))
+        self.settled = True
+
+    def patch(self, rows: Array) -> tuple[Array, Cover]:
+        """The columns that serve some rows, and the cover of those rows at their shares."""
+        cover, column_of = self.cover, self.column_of
+        lists = cover.rows.take(rows)
+        amounts = 1 if cover.coefficient is None else cover.coefficient[cover.rows.places(rows)]
+        columns = np.unique(lists.items)
+        width = len(columns)
+        column_of[columns] = np.arange(width)
+        claims = np.repeat(self.claim[rows], lists.lengths) * amounts
+        shares = np.bincount(column_of[lists.items], claims) * self.per_claim[columns]
+        part = cover.restricted(
+            rows,
+            column_of,
+            width,
+            weight=shares.astype(np.int64),
+            size=np.ones(width, np.int64),
+            conflicts=cover.conflicts.take(columns).rename(column_of, width),
+            column_site=columns,
+        )
+        column_of[columns] = -1
+        return columns, part
+
+    def solve(self, rows: Array, most: int) -> Generator[int, None, tuple[int, int]]:
+        """A patch's optimum, or its relaxation's if that takes over `most` work; and the work."""
+        (columns, part), known = self.patch(rows), self.run.incumbent.best
+        cost = part.ceiling + 1 if known is None else part.cost(known[columns])
+        explorer, rest, spent = explorers(part, cost)(), [root(len(part))], 0
+        yield SETTING_UP
+        while rest and cost and spent < most:
+            outcome = explorer.explore_all(rest, cost - 1, BRIEF)
+            cost = min([cost, *(part.cost(found[0]) for found in outcome.found)])
+            rest, spent = outcome.rest, spent + outcome.work
+            yield outcome.work
+        if rest and cost:
+            relaxation = relaxation_of(part)
+            relaxation.ascend(100 * relaxation.pass_work)
+            cost = int(max(relaxation.prices().bound, 0))
+        return cost, spent

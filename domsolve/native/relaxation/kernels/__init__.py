@@ -1,0 +1,1 @@
+"""Lagrange multipliers, cutting planes and blocks of rows."""

@@ -1,1 +1,0 @@
-"""The search tree as subtrees: threads, checkpoints, shards and clusters."""

@@ -1,1 +1,0 @@
-"""Good solutions by local search, and bounds from relaxations."""
