@@ -1,6 +1,7 @@
 """The decorators that every kernel uses."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
@@ -14,6 +15,13 @@ intrinsic: Any = extending.intrinsic  # its stub wants the typing context from e
 NEWEST_TESTED = 0, 68  # with a later numba, nothing is assumed of its private parts
 F = TypeVar("F", bound=Callable[..., Any])
 
+_RELEASE = tuple(int(part) for part in numba.__version__.split(".")[:2] if part.isdigit())
+_TESTED = _RELEASE <= NEWEST_TESTED
+_compiler: Any = None
+if _TESTED:
+    with suppress(Exception):  # numba's own pipeline makes the same kernels, only more slowly
+        from . import compiler as _compiler
+
 
 def _known(**options: Any) -> dict[str, Any]:
     """Those of some undocumented options that this numba has. They only make code faster."""
@@ -24,10 +32,19 @@ def _known(**options: Any) -> dict[str, Any]:
     return {name: value for name, value in options.items() if hasattr(CPUTargetOptions, name)}
 
 
+def _jit(function: F, pipeline: str, **options: Any) -> Any:
+    options = _known(no_cfunc_wrapper=True, **options)
+    if _compiler:
+        options["pipeline_class"] = getattr(_compiler, pipeline)
+    dispatcher = njit(nogil=True, error_model="numpy", **options)(function)
+    if _compiler:
+        _compiler.share_signatures(dispatcher)
+    return dispatcher
+
+
 def _cached(function: F, **options: Any) -> F:
-    dispatcher = njit(nogil=True, error_model="numpy", **_known(**options))(function)
-    release = tuple(int(part) for part in numba.__version__.split(".")[:2] if part.isdigit())
-    manage(dispatcher, private=release <= NEWEST_TESTED)
+    dispatcher = _jit(function, "KernelCompiler", **options)
+    manage(dispatcher, private=_TESTED)
     return cast(F, dispatcher)
 
 
@@ -44,5 +61,5 @@ def hot_kernel(function: F) -> F:
 def step(function: F) -> F:
     """A named part of a kernel that allocates nothing. LLVM inlines it."""
     read_source(function.__module__)
-    options = _known(forceinline=True, _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
-    return cast(F, njit(error_model="numpy", **options)(function))
+    options = {"forceinline": True, "_nrt": False, "no_cpython_wrapper": True}
+    return cast(F, _jit(function, "StepCompiler", **options))

@@ -12,7 +12,7 @@ from importlib.util import resolve_name
 from pathlib import Path
 
 PACKAGE = Path(__file__).parents[2]
-_IMPORT = re.compile(rb"^from (\.[.\w]*) import (\([^)]*\)|.*)", re.MULTILINE)
+_IMPORT = re.compile(rb"^ *from (\.[.\w]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
 def digest(*parts: object) -> str:
