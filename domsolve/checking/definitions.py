@@ -1,13 +1,13 @@
 """The checker: judges a solution from the definitions, on the user's graph."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from numbers import Integral
 from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import InputError, look_up
 from ..problem import Problem, as_problem
 from ..result import Result
 from ..support.counts import ANY, BOTTOM, SOME, Counts
@@ -64,6 +64,7 @@ class Checker(Ruler):
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
+        self.condition = look_up("shape", problem.kind.shape, CONDITIONS)
         self.targets = problem.targeted
         if problem.outside is not None:  # a vertex near an existing facility needs nothing more
             self.targets = self.targets & ~self.served(problem.outside)
@@ -113,16 +114,8 @@ class Checker(Ruler):
         return None
 
     def condition_fault(self, labels: Array) -> str | None:
-        chosen, shape = labels > 0, self.problem.kind.shape
-        if self.problem.kind.has_rules:
-            fault = self.rule_fault(labels)
-            if not fault and shape != "rules":
-                fault = self.unmatched(chosen) if shape == "paired" else self.confused(chosen)
-        elif self.problem.kind.propagates:
-            fault = self.blame(self.targets & ~self.observed(chosen), "is never observed")
-        else:
-            fault = self.redundant(chosen) if shape == "irredundant" else self.count_fault(chosen)
-        return fault or (self.disconnected(chosen) if self.problem.connected else None)
+        fault = self.rule_fault(labels) or self.condition(self, labels > 0)
+        return fault or (self.disconnected(labels > 0) if self.problem.connected else None)
 
     def count_fault(self, chosen: Array) -> str | None:
         if self.problem.keeps_apart:
@@ -169,9 +162,8 @@ class Checker(Ruler):
 
     def rule_fault(self, labels: Array) -> str | None:
         kind, demands = self.problem.kind, self.problem.demands
-        place = np.searchsorted(kind.labels, labels)
         for rule in kind.rules:
-            amounts = np.array(rule.amounts)[place]
+            amounts = np.array(rule.amounts)[np.searchsorted(kind.labels, labels)]
             sums = amounts * rule.closed
             some = rule.allowed == SOME and min(rule.amounts) >= 0 and demands is None
             for amount in set(rule.amounts) - {0}:
@@ -210,13 +202,12 @@ class Checker(Ruler):
                 left[[v for pair in pairs for v in pair]] = False
         return self.blame(left, "is left over when the chosen vertices are paired off")
 
-    def confused(self, chosen: Array) -> str | None:
-        """Two vertices that the same chosen ones dominate."""
+    def confused(self, chosen: Array, told: Array) -> str | None:
+        """Two of the `told` vertices that the same chosen ones dominate."""
         codes: list[list[int]] = [[] for _ in chosen]
         for vertex in np.flatnonzero(chosen).tolist():
             for other in self.dominated_by(vertex).tolist():
                 codes[other].append(vertex)
-        told = self.targets & ~(chosen & (self.problem.kind.shape == "locating"))
         first: dict[tuple[int, ...], int] = {}
         for vertex in np.flatnonzero(told).tolist():
             if (twin := first.setdefault(tuple(codes[vertex]), vertex)) != vertex:
@@ -224,15 +215,13 @@ class Checker(Ruler):
                 return f"vertices {one!r} and {other!r} are dominated by the same chosen vertices"
         return None
 
-    def observed(self, chosen: Array) -> Array:
+    def unobserved(self, seen: Array) -> str | None:
+        """Observation spreads within `seen`, in place."""
         from .kernels import propagate
 
-        seen = chosen.copy()
-        if self.problem.kind.shape == "power":
-            seen |= self.counts(chosen, exact=False) > 0
         graph = self.graph.successors.arrays, self.graph.predecessors.arrays
         propagate(*graph, self.problem.propagating, seen)
-        return seen
+        return self.blame(self.targets & ~seen, "is never observed")
 
     def redundant(self, chosen: Array) -> str | None:
         dominated_once = self.targets & (self.counts(chosen) + chosen == 1)
@@ -254,16 +243,17 @@ class Checker(Ruler):
         if fault := self.blame(labels < 0, "is in no class"):
             return fault
         for number in np.unique(labels):
-            members = labels == number
-            if self.problem.kind.shape == "domatic":
-                missed = self.targets & ~members & (self.counts(members, exact=False) == 0)
-                fault = self.blame(missed, "is not dominated by every class")
-            else:
-                unmatched = members & (self.adjacent(members) != 1)
-                fault = self.blame(unmatched, "does not have exactly one neighbour in its class")
-            if fault:
+            if fault := self.condition(self, labels == number):
                 return fault
         return None
+
+    def undominating(self, members: Array) -> str | None:
+        missed = self.targets & ~members & (self.counts(members, exact=False) == 0)
+        return self.blame(missed, "is not dominated by every class")
+
+    def no_matching(self, members: Array) -> str | None:
+        unmatched = members & (self.adjacent(members) != 1)
+        return self.blame(unmatched, "does not have exactly one neighbour in its class")
 
     def value(self, labels: Array) -> Value:
         return self.problem.weights.value(self.units(labels))
@@ -283,6 +273,21 @@ class Checker(Ruler):
             times = times * (1 + self.reach(labels > 0))
         counted = np.flatnonzero(times)
         return int((weights.units[counted].astype(object) * times[counted]).sum())
+
+
+# What each shape asks of the set besides the variant's rules; or, in a partition, of each class.
+CONDITIONS: dict[str, Callable[[Checker, Array], str | None]] = {
+    "counts": Checker.count_fault,
+    "irredundant": Checker.redundant,
+    "power": lambda on, chosen: on.unobserved(chosen | (on.counts(chosen, exact=False) > 0)),
+    "forcing": lambda on, chosen: on.unobserved(chosen.copy()),
+    "rules": lambda on, chosen: None,
+    "paired": Checker.unmatched,
+    "locating": lambda on, chosen: on.confused(chosen, on.targets & ~chosen),
+    "identifying": lambda on, chosen: on.confused(chosen, on.targets),
+    "domatic": Checker.undominating,
+    "matchings": Checker.no_matching,
+}
 
 
 def _breach(kind: Variant, rule: CountRule, label: int, found: int, extra: int) -> str:

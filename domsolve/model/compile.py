@@ -6,20 +6,23 @@ from functools import cached_property
 
 import numpy as np
 
+from ..errors import look_up
 from ..problem import Problem
 from ..runtime.clock import Clock
 from ..support.counts import ANY, SOME
 from ..support.sparse import Array
 from ..support.weights import exact_product
 from .compiled import Compiled
+from .compiling.codes import TELLS_CHOSEN_APART
 from .compiling.count_covers import CountCovers
 from .compiling.label_covers import label_cover
 from .compiling.pairs import pair_cover
 from .compiling.partial_covers import partial_cover
-from .compiling.partitions import partition_of
+from .compiling.partitions import PARTITIONS
 from .compiling.propagation import fort_cover
 from .compiling.reach import Reach
-from .compiling.rules import labelling_of
+from .compiling.restrictions import restricted_labelling
+from .compiling.rules import BUILDERS, labelling_of
 from .compiling.standings import Standings
 from .connected.separator import connected_form
 from .cover import Cover
@@ -36,6 +39,7 @@ class Forms:
     """The forms of one problem, each built when it is first asked for."""
 
     def __init__(self, problem: Problem, clock: Clock, order: Array | None = None) -> None:
+        look_up("shape", problem.kind.shape, BUILDERS | PARTITIONS)  # else it has no form at all
         self.problem, self.reach = problem, Reach(problem, clock)
         self.order = problem.graph.order if order is None else order
 
@@ -74,9 +78,7 @@ class Forms:
     def _counts(self) -> CountCovers | None:
         """Covers for the problem's sigma and rho, if it has them or rules that say no more."""
         kind = self.problem.kind
-        if kind.shape == "paired":
-            return None
-        if kind.has_rules:
+        if kind.shape == "rules" or kind.shape in TELLS_CHOSEN_APART:
             conditions = Standings(self.reach).as_sigma_and_rho()
             return None if conditions is None else CountCovers(self.reach, self.order, conditions)
         return CountCovers(self.reach, self.order) if kind.shape == "counts" else None
@@ -197,12 +199,11 @@ class Forms:
     @cached_property
     def labelling(self) -> Compiled:
         if self.problem.kind.is_partition:
-            partition = partition_of(self.problem, self.reach, self.order)
+            partition = PARTITIONS[self.problem.kind.shape](self.reach, self.order)
             return Compiled(partition, lambda labels: labels, scale=partition.sign)
         sign = -1 if self.problem.maximize else 1
-        model = replace(
-            labelling_of(self.problem, self.reach, sign * self.weights), order=self.order
-        )
+        model = labelling_of(self.problem, self.reach, sign * self.weights)
+        model = restricted_labelling(replace(model, order=self.order), self.problem)
         served = self.problem.targeted & ~self.reach.targets
         offset = int(self.weights[served].sum()) * (self.problem.kind.measure == "dominated")
         return Compiled(model, model.shown.__getitem__, offset, sign)

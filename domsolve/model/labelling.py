@@ -60,6 +60,11 @@ class Labelling:
     def __str__(self) -> str:
         return f"a labelling of {len(self):,} vertices with {len(self.shown)} labels"
 
+    @cached_property
+    def members(self) -> frozenset[int]:
+        """The labels that put a vertex in the set."""
+        return frozenset(np.flatnonzero(self.shown > 0).tolist())
+
     @property
     def has_size_limits(self) -> bool:
         return self.min_size > 0 or self.max_size is not None or bool(self.tallies)

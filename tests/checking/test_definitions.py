@@ -2,13 +2,17 @@
 
 from fractions import Fraction
 from itertools import product
+from typing import get_args
 
 import networkx as nx
+import pytest
 from hypothesis import given
 from problems import cases, own_variants
 
 import domsolve as ds
+from domsolve.checking.definitions import CONDITIONS
 from domsolve.variants import VARIANTS
+from domsolve.variants.variant import Shape
 
 SETS_AND_LABELLINGS = [name for name, row in VARIANTS.items() if not row.is_partition]
 
@@ -34,3 +38,10 @@ def test_the_checker_gives_its_reason():
         "exactly one"
         in ds.verify(ds.Problem(graph, "perfect-matchings"), dict.fromkeys("abcd", 0)).reason
     )
+
+
+def test_the_checker_knows_every_shape_and_refuses_another():
+    assert set(CONDITIONS) == set(get_args(Shape))
+    problem = ds.Problem(nx.path_graph(3), "identifying")
+    with pytest.raises(ds.InputError, match="unknown shape 'secure'"):
+        ds.verify(problem._with(kind=problem.kind._replace(shape="secure")), [0, 2])

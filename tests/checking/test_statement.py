@@ -90,3 +90,9 @@ def test_an_option_that_the_statement_does_not_know_is_refused():
 
     with pytest.raises(ds.UnsupportedError, match="can't state the option colour"):
         Statement(Newer(ds.load("path:3")), None)
+
+
+def test_a_shape_that_the_statement_does_not_know_is_refused():
+    problem = ds.Problem(ds.load("path:3"), "identifying")
+    with pytest.raises(ds.UnsupportedError, match="can't state the variant"):
+        Statement(problem._with(kind=problem.kind._replace(shape="secure")), None)

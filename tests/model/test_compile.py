@@ -146,3 +146,10 @@ def test_the_linear_model_has_no_enforcement_literals(variant):
 def test_an_unfinished_answer_is_still_minimal_or_maximal(options):
     forms = forms_of(nx.petersen_graph(), **options)
     assert Checker(forms.problem).judge(forms.cover.lift(np.ones(10, np.bool_)))
+
+
+@pytest.mark.parametrize("like", ["dominating", "identifying", "domatic"])
+def test_an_unknown_shape_has_no_form(like):
+    problem = ds.Problem(nx.path_graph(3), like)
+    with pytest.raises(ds.InputError, match="unknown shape 'secure'"):
+        Forms(problem._with(kind=problem.kind._replace(shape="secure")), Clock())

@@ -5,6 +5,8 @@ import numpy as np
 from ...support.sparse import Array, Csr, spans
 from .reach import Reach, check_entries
 
+TELLS_CHOSEN_APART = {"locating": False, "identifying": True}  # the shapes that are codes
+
 
 def separating_rows(reach: Reach) -> Csr:
     """For each two targets, the vertices that dominate just one of them.
@@ -27,7 +29,7 @@ def separating_rows(reach: Reach) -> Csr:
     keys.sort()
     fresh = np.concatenate(([True], keys[1:] != keys[:-1], [True]))
     keys = keys[(fresh[1:] & fresh[:-1])[: len(keys)]]
-    if reach.problem.kind.shape == "locating":
+    if not TELLS_CHOSEN_APART[reach.problem.kind.shape]:
         keys = np.concatenate((keys, *(np.arange(len(end)) << 32 | end for end in ends)))
     return Csr.from_pairs(keys >> 32, keys.astype(np.int32), len(pairs.items), n)
 

@@ -8,7 +8,7 @@ import numpy as np
 from ...support.counts import ANY, Counts
 from ...support.sparse import Array, Csr
 from ..compiled import Compiled
-from .codes import separating_rows
+from .codes import TELLS_CHOSEN_APART, separating_rows
 from .layers import Layers, first_layer
 from .reach import Reach
 from .rows import Rows, neighbourhood_rows, tuple_rows
@@ -36,9 +36,8 @@ class CountCovers:
         self.has_lower_bounds = bool(self.least.any())
 
     def of_set(self, weights: Array, faithful: bool) -> Compiled | None:
-        problem = self.problem
-        cover = Layers(len(weights), self.order, problem.min_size, problem.max_size, problem.group)
-        cover.add(weights, 1, problem.required, ~problem.allowed)
+        cover = Layers(self.problem, self.order)
+        cover.add(weights, 1, self.problem.required, ~self.problem.allowed)
         return cover.compile() if self.add_rows(cover, faithful) else None
 
     def add_rows(self, cover: Layers, faithful: bool, wanted: Array | None = None) -> bool:
@@ -63,7 +62,7 @@ class CountCovers:
                 either = np.column_stack((chosen, unchosen))[harder]
                 cover.rows.append(tuple_rows(either, cover.width))
         cover.rows.append(neighbourhood_rows(self.reach, demand, given, own))
-        if problem.kind.shape in ("locating", "identifying"):
+        if problem.kind.shape in TELLS_CHOSEN_APART:
             rows = separating_rows(self.reach)
             cover.rows.append(Rows(rows, np.full(len(rows), -1)))
         if problem.keeps_apart:
@@ -82,8 +81,7 @@ class CountCovers:
         rho, sigma = np.minimum(self.most, degree)
         if (rho < sigma).any():  # leaving a vertex out could break its own row
             return None
-        cover = Layers(n, self.order, problem.min_size, problem.max_size, problem.group)
-        cover = cover.complemented()
+        cover = Layers(problem, self.order, complemented=True)
         cover.add(weights, 1, ~problem.allowed, problem.required)
         # Where a chosen vertex bears no chosen dominator, pairs say so more tightly than one row,
         # unless that row is "at most one of the closed neighbourhood".

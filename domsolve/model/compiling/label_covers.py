@@ -15,6 +15,7 @@ from ...support.weights import exact_product
 from ..compiled import Compiled
 from .layers import Layers
 from .reach import Reach
+from .restrictions import size_limits
 from .rows import neighbourhood_rows, tuple_rows
 from .standings import Amounts, Standings
 
@@ -141,16 +142,17 @@ class _LabelCover:
         spelt_out = self.gifts[self.base].any()  # then the base label needs a layer as well
         if spelt_out and not (self.bounds.rising and n <= MOST_SPELT_OUT):
             return None
-        cover = Layers(n, order, problem.min_size, problem.max_size, problem.group)
+        cover = Layers(problem, order, complemented=bool(self.shown[self.base] > 0))
         stays, crosses = ~problem.allowed, problem.required
-        if self.shown[self.base] > 0:
-            cover, stays, crosses = cover.complemented(), crosses, stays
+        if cover.complemented:
+            stays, crosses = crosses, stays
         layers = [label for label in range(len(self.costs)) if label != self.base]
         if len(layers) > 1 and problem.group is not None:
             return None
         joins, layers = None, layers + [self.base] * bool(spelt_out)
-        if not (faithful or cover.min_size or spelt_out):
-            whole = cover.max_size is not None or not self.bounds.possible.all()
+        least, most = size_limits(problem, cover.complemented)  # a join would change the size
+        if not (faithful or least or spelt_out):
+            whole = most is not None or not self.bounds.possible.all()
             fewer = layers if whole else self.needed()
             if (joins := self.joins(fewer)) is not None:
                 layers = fewer

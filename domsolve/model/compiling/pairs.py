@@ -9,6 +9,7 @@ from ...support.weights import exact_array
 from ..compiled import Compiled
 from ..cover import Cover
 from .reach import Reach, check_entries
+from .restrictions import restricted_cover
 
 
 def pair_cover(reach: Reach, order: Array | None, disjoint: bool = False) -> Compiled:
@@ -65,11 +66,10 @@ def pair_cover(reach: Reach, order: Array | None, disjoint: bool = False) -> Com
         conflicts,
         ends[:, 0],
         np.append(sites, required),
-        problem.min_size,
-        problem.max_size,
-        order,
+        order=order,
     )
-    return Compiled(cover, lift, ends=ends)
+    none = np.zeros(m, np.bool_)
+    return Compiled(restricted_cover(cover, problem, none, none)[0], lift, ends=ends)
 
 
 def has_perfect_matching(graph: Csr, shown: Array) -> bool:

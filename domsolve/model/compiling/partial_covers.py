@@ -23,7 +23,8 @@ def partial_cover(counts: CountCovers, weights: Array, faithful: bool) -> Compil
         limit, most = None, min(affordable, n if most is None else most)
     if limit and limit.amounts.units.dtype == object:
         return None
-    cover = Layers(n, counts.order, *((0, limit.most) if limit else (least, most)), problem.group)
+    low, high = (0, limit.most) if limit else (least, most)
+    cover = Layers(problem._with(min_size=low, max_size=high), counts.order)
     amounts = limit.amounts.units if limit else np.ones(n, np.int64)
     if problem.shortfall:
         if problem.maximize:

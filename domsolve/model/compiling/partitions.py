@@ -14,11 +14,14 @@ from ..labelling import Choice, Labelling, Partition, Rule
 from .reach import Reach
 
 
-def partition_of(problem: Problem, reach: Reach, order: Array | None) -> Partition:
-    n, near = len(problem.graph), reach.dominators
-    if problem.kind.shape == "matchings":
-        into = _into(near, np.ones(n, np.bool_), np.arange(n), order, _matched_within)
-        return Partition(into, _matching_classes(problem, reach.clock), 1, min(n, 1))
+def _matchings(reach: Reach, order: Array | None) -> Partition:
+    n = len(reach.targets)
+    into = _into(reach.dominators, np.ones(n, np.bool_), np.arange(n), order, _matched_within)
+    return Partition(into, _matching_classes(reach.problem, reach.clock), 1, min(n, 1))
+
+
+def _domatic(reach: Reach, order: Array | None) -> Partition:
+    n, near = len(reach.targets), reach.dominators
     targets = np.flatnonzero(reach.targets)
     if not len(targets):
         into = _into(near, reach.targets, np.arange(n), order, _sees_all_others)
@@ -29,6 +32,9 @@ def partition_of(problem: Problem, reach: Reach, order: Array | None) -> Partiti
     first = np.concatenate((ball, np.setdiff1d(np.arange(n), ball)))
     into = _into(near, reach.targets, first, order, _sees_all_others)
     return Partition(into, np.zeros(n, np.int64), -1, -len(ball))
+
+
+PARTITIONS = {"domatic": _domatic, "matchings": _matchings}  # by shape
 
 
 def _matched_within(label: int, classes: list[frozenset[int]]) -> list[Rule]:

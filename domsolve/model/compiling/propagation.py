@@ -15,9 +15,6 @@ def forts_of(reach: Reach) -> Forts:
 
 
 def fort_cover(reach: Reach, order: Array | None, weights: Array) -> Compiled:
-    problem = reach.problem
-    cover = Layers(
-        len(weights), order, problem.min_size, problem.max_size, problem.group, forts_of(reach)
-    )
-    cover.add(weights, 1, problem.required, ~problem.allowed)
+    cover = Layers(reach.problem, order, separator=forts_of(reach))
+    cover.add(weights, 1, reach.problem.required, ~reach.problem.allowed)
     return cover.compile()

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...problem import Problem
 from ...support.counts import ANY, NONE, SOME, Counts
-from ...support.sparse import Array, Csr
+from ...support.sparse import Array
 from ...support.weights import exact_product
 from ..labelling import Choice, Labelling, Rule, Tally
 from .codes import separating_rows
@@ -19,7 +19,7 @@ from .propagation import forts_of
 from .reach import Reach
 from .standings import Amounts, Standings
 
-DOMINATORS, DOMINATED, ADJACENT, TIED = range(4)  # the relations
+DOMINATORS, DOMINATED, ADJACENT = range(3)  # the relations
 
 
 class Role(NamedTuple):
@@ -44,25 +44,14 @@ class Standing(NamedTuple):
 
 def labelling_of(problem: Problem, reach: Reach, weights: Array) -> Labelling:
     """Minimal and maximal sets use the mates of Telle and Proskurowski's section 5."""
-    tested = problem.minimal or problem.maximal
-    if tested and not _has_local_witnesses(problem):
-        plain = _build(problem, reach, weights, "")
-        unlimited = replace(plain, min_size=0, max_size=None)
-        group = np.arange(len(plain)) if problem.group is None else problem.group
-        test = partial(
-            _is_extreme,
-            unlimited,
-            group,
-            sum(problem.kind.labels),
-            problem.minimal,
-            problem.maximal,
-        )
-        return replace(plain, test=test)
+    build = partial(BUILDERS[problem.kind.shape], reach, weights)
+    if (problem.minimal or problem.maximal) and not _has_local_witnesses(problem):
+        plain = build("")
+        return replace(plain, test=partial(_is_extreme, problem, plain))
     if problem.maximal and problem.kind.shape == "irredundant":
-        plain = _build(problem, reach, weights, "")
+        plain = build("")
         return replace(plain, choices=_irredundant_extensions(problem, reach, plain))
-    extreme = "minimal" if problem.minimal else "maximal" if problem.maximal else ""
-    return _build(problem, reach, weights, extreme)
+    return build("minimal" if problem.minimal else "maximal" if problem.maximal else "")
 
 
 def _has_local_witnesses(problem: Problem) -> bool:
@@ -73,13 +62,12 @@ def _has_local_witnesses(problem: Problem) -> bool:
     return not (problem.minimal and (problem.maximal or problem.kind.shape == "irredundant"))
 
 
-def _is_extreme(
-    plain: Labelling, group: Array, both: int, minimal: bool, maximal: bool, shown: Array
-) -> bool:
-    """`both` is the sum of the two values that a vertex can show."""
-    at_issue = np.where(shown > 0, minimal, maximal)
+def _is_extreme(problem: Problem, plain: Labelling, shown: Array) -> bool:
+    """Whether no vertex, or tied group, can change sides. `plain` has no size limits."""
+    at_issue = np.where(shown > 0, problem.minimal, problem.maximal)
+    group = np.arange(len(shown)) if problem.group is None else problem.group
     movable = np.flatnonzero((group == np.arange(len(group))) & at_issue)
-    moves = np.where(group == movable[:, None], both - shown, shown)
+    moves = np.where(group == movable[:, None], sum(problem.kind.labels) - shown, shown)
     labels, valid = plain.complete(moves[np.isin(moves, plain.shown).all(axis=1)])
     return not any(plain.admits(moved) for moved in labels[valid])
 
@@ -124,10 +112,8 @@ def _roles(
     return [(role, Counts.of(intervals)) for role, intervals in found.items()]
 
 
-def _build(problem: Problem, reach: Reach, weights: Array, extreme: str) -> Labelling:
-    if problem.kind.has_rules:
-        return _from_rules(problem, reach, weights)
-    n = len(problem.graph)
+def _from_counts(reach: Reach, weights: Array, extreme: str) -> Labelling:
+    problem, n = reach.problem, len(weights)
     degree = int(reach.dominators.lengths.max(initial=0))
     movable = ~problem.required if extreme == "minimal" else problem.allowed
     wearers: dict[tuple[Role, Counts], Array] = {}
@@ -167,9 +153,9 @@ def _build(problem: Problem, reach: Reach, weights: Array, extreme: str) -> Labe
     return replace(model, tallies=tuple(tallies))
 
 
-def _from_rules(problem: Problem, reach: Reach, weights: Array) -> Labelling:
+def _from_rules(reach: Reach, weights: Array, _extreme: str) -> Labelling:
     """A label of the variant has a copy for each way in which the rules can bind it."""
-    kind, standings = problem.kind, Standings(reach)
+    problem, kind, standings = reach.problem, reach.problem.kind, Standings(reach)
     classes: dict[tuple[int, tuple[tuple[Amounts, Counts], ...]], list[int]] = {}
     for place in range(len(kind.labels)):
         for number, sums in enumerate(standings.sums):
@@ -178,10 +164,9 @@ def _from_rules(problem: Problem, reach: Reach, weights: Array) -> Labelling:
     classes = classes or {(0, ()): []}
     places = [place for place, _ in classes]
     shown, costs = ([values[place] for place in places] for values in (kind.labels, kind.costs))
-    members = frozenset(label for label, value in enumerate(shown) if value > 0)
     rules, wearers = [], []
     for label, ((_, sums_of), numbers) in enumerate(classes.items()):
-        permitted = problem.allowed if label in members else ~problem.required
+        permitted = problem.allowed if shown[label] > 0 else ~problem.required
         wearers.append(permitted & np.isin(standings.class_of, numbers))
         for by_place, counts in sums_of:
             amounts = tuple(by_place[place] for place in places)
@@ -189,15 +174,27 @@ def _from_rules(problem: Problem, reach: Reach, weights: Array) -> Labelling:
             rules.append(
                 Rule(label, counted, counts, DOMINATORS, amounts if max(amounts) > 1 else None)
             )
-    if kind.shape == "paired":
-        rules += [Rule(label, members, SOME, ADJACENT) for label in sorted(members)]
-    model = _assembled(reach, weights, shown, costs, wearers, rules)
-    if kind.shape == "paired":
-        return replace(model, test=partial(has_perfect_matching, problem.graph.neighbours))
-    if kind.shape != "rules":
-        rows = separating_rows(reach)
-        return replace(model, choices=tuple([[(v, members)] for v in row] for row in rows))
-    return model
+    return _assembled(reach, weights, shown, costs, wearers, rules)
+
+
+def _paired(reach: Reach, weights: Array, extreme: str) -> Labelling:
+    model, graph = _from_rules(reach, weights, extreme), reach.problem.graph.neighbours
+    mates = tuple(Rule(label, model.members, SOME, ADJACENT) for label in sorted(model.members))
+    return replace(model, rules=model.rules + mates, test=partial(has_perfect_matching, graph))
+
+
+def _code(reach: Reach, weights: Array, extreme: str) -> Labelling:
+    model, rows = _from_rules(reach, weights, extreme), separating_rows(reach)
+    return replace(model, choices=tuple([[(v, model.members)] for v in row] for row in rows))
+
+
+BUILDERS = {  # for each shape that is not a partition
+    **dict.fromkeys(("counts", "irredundant", "power", "forcing"), _from_counts),
+    "rules": _from_rules,
+    "paired": _paired,
+    "locating": _code,
+    "identifying": _code,
+}
 
 
 def _assembled(
@@ -208,31 +205,16 @@ def _assembled(
     wearers: list[Array],
     rules: list[Rule],
 ) -> Labelling:
-    """With the options that every variant has."""
-    problem, members = reach.problem, frozenset(i for i, value in enumerate(shown) if value > 0)
-    if problem.group is not None:
-        rules += [Rule(i, members, NONE, TIED) for i in range(len(shown)) if i not in members]
+    problem = reach.problem
     return Labelling(
         exact_product(weights[:, None], np.array(costs)),
         np.column_stack(wearers),
         np.array(shown),
         tuple(rules),
-        (reach.dominators, reach.dominated, problem.graph.neighbours, _ties(problem)),
-        problem.min_size,
-        problem.max_size,
-        problem.graph.neighbours if problem.connected else None,
+        (reach.dominators, reach.dominated, problem.graph.neighbours),
+        connected=problem.graph.neighbours if problem.connected else None,
         separator=forts_of(reach) if problem.kind.propagates else None,
     )
-
-
-def _ties(problem: Problem) -> Csr:
-    """Links each tied vertex with the first of its group."""
-    n = len(problem.graph)
-    if problem.group is None:
-        return Csr.empty(n, n)
-    followers = np.flatnonzero(problem.group != np.arange(n))
-    links = Csr.from_pairs(followers, problem.group[followers], n, n)
-    return links | links.transposed
 
 
 def _irredundant_extensions(problem: Problem, reach: Reach, plain: Labelling) -> tuple[Choice, ...]:
@@ -247,7 +229,6 @@ def _irredundant_extensions(problem: Problem, reach: Reach, plain: Labelling) ->
             if shown > times or not counts.get(label, ANY).holds(times - shown)
         )
 
-    members = frozenset(np.flatnonzero(plain.shown).tolist())
     not_private, targets = unless_dominated(1), set(np.flatnonzero(reach.targets).tolist())
     closed = [targets & {v, *near} for v, near in enumerate(reach.dominated)]
     dominators = [[w, *near] for w, near in enumerate(reach.dominators)]
@@ -255,9 +236,9 @@ def _irredundant_extensions(problem: Problem, reach: Reach, plain: Labelling) ->
     for v in np.flatnonzero(problem.allowed).tolist():
         reach.clock.check()
         rivals = sorted({u for w in closed[v] for u in dominators[w]} - {v})
-        choice = [[(v, members)], [(w, unless_dominated(0)) for w in closed[v]]]
+        choice = [[(v, plain.members)], [(w, unless_dominated(0)) for w in closed[v]]]
         choice += [
-            [(u, members), *((w, not_private) for w in closed[u] - closed[v])] for u in rivals
+            [(u, plain.members), *((w, not_private) for w in closed[u] - closed[v])] for u in rivals
         ]
         choices.append(choice)
     return tuple(choices)

@@ -31,7 +31,7 @@ class LabelConstraints:
         linear, model = self.linear, self.model
         for allowed, costs in zip(model.allowed.tolist(), model.costs.tolist(), strict=True):
             self.add_vertex(allowed, costs)
-        members = frozenset(np.flatnonzero(model.shown > 0).tolist())
+        members = model.members
         linear.members = [self.has(v, members) for v in range(len(model))]
         sums: dict[tuple[int, tuple[int, ...]], dict[int, Counts]] = {}
         for rule in model.rules:
