@@ -14,9 +14,10 @@ from domsolve.cli.warm import compile_kernels
 
 from . import by_hand
 from .common import figure, instance, print_row, renumbered
+from .question import Question
 
 OPTIONS: dict[str, dict[str, Any]] = {
-    "2-domination": {"rho": "2.."},
+    "2-domination": {"demand": 2},
     "2-tuple": {"variant": "tuple", "demand": 2},
     "Roman": {"variant": "roman"},
     "2-packing": {"variant": "2-packing"},
@@ -47,8 +48,7 @@ class Trial(NamedTuple):
     variant: str
     spec: str
     problem: ds.Problem
-    near: by_hand.Near
-    weights: by_hand.Weights
+    question: Question
 
 
 def trial(variant: str, spec: str, seed: int, pace: Path | None) -> Trial:
@@ -61,10 +61,10 @@ def trial(variant: str, spec: str, seed: int, pace: Path | None) -> Trial:
     ends = np.unique(graph.pairs(), return_inverse=True)[1].reshape(2, -1)
     graph = ds.Graph.from_indices(ends[0], ends[1], range(int(ends.max()) + 1))
     weights = np.random.default_rng(seed).integers(20, 71, len(graph)).tolist()
-    problem = ds.Problem(
-        graph, weight=weights if variant == "weighted" else None, **OPTIONS[variant]
-    )
-    return Trial(variant, spec, problem, list(graph.successors), weights)
+    options = OPTIONS[variant] | ({"weight": weights} if variant == "weighted" else {})
+    question = Question(graph, options.pop("variant", "dominating"), options)
+    assert question.adjacent  # the models get the lists for free
+    return Trial(variant, spec, question.problem(), question)
 
 
 def compare(case: Trial, limit: float) -> tuple[float | None, float | None]:
@@ -72,8 +72,9 @@ def compare(case: Trial, limit: float) -> tuple[float | None, float | None]:
     began = time.perf_counter()
     result = ds.solve(case.problem, time_limit=limit, workers=1)
     answers = [(result.value if result.proven else None, time.perf_counter() - began)]
-    for solver in (by_hand.cpsat, by_hand.scip):
-        answers.append(solver(case.variant, case.near, case.weights, limit))
+    for solver in ("CP-SAT", "SCIP"):
+        found = by_hand.solve(solver, case.question, limit)
+        answers.append((found.value if found.proven else None, found.seconds))
         limit = limit if answers[-1][0] is None else answers[-1][1]
     values = {value for value, _ in answers} - {None}
     assert len(values) <= 1, f"the optima of {case.variant} on {case.spec} differ: {answers}"
