@@ -11,6 +11,7 @@ from ..compiled import Compiled
 from .codes import TELLS_CHOSEN_APART, separating_rows
 from .layers import Layers, first_layer
 from .reach import Reach
+from .restrictions import complement
 from .rows import Rows, neighbourhood_rows, tuple_rows
 
 
@@ -81,7 +82,7 @@ class CountCovers:
         rho, sigma = np.minimum(self.most, degree)
         if (rho < sigma).any():  # leaving a vertex out could break its own row
             return None
-        cover = Layers(problem, self.order, complemented=True)
+        cover = Layers(complement(problem), self.order)
         cover.add(weights, 1, ~problem.allowed, problem.required)
         # Where a chosen vertex bears no chosen dominator, pairs say so more tightly than one row,
         # unless that row is "at most one of the closed neighbourhood".

@@ -15,7 +15,7 @@ from ...support.weights import exact_product
 from ..compiled import Compiled
 from .layers import Layers
 from .reach import Reach
-from .restrictions import size_limits
+from .restrictions import complement
 from .rows import neighbourhood_rows, tuple_rows
 from .standings import Amounts, Standings
 
@@ -142,17 +142,14 @@ class _LabelCover:
         spelt_out = self.gifts[self.base].any()  # then the base label needs a layer as well
         if spelt_out and not (self.bounds.rising and n <= MOST_SPELT_OUT):
             return None
-        cover = Layers(problem, order, complemented=bool(self.shown[self.base] > 0))
-        stays, crosses = ~problem.allowed, problem.required
-        if cover.complemented:
-            stays, crosses = crosses, stays
+        side = complement(problem) if self.shown[self.base] > 0 else problem
+        cover, stays, crosses = Layers(side, order), ~side.allowed, side.required
         layers = [label for label in range(len(self.costs)) if label != self.base]
         if len(layers) > 1 and problem.group is not None:
             return None
         joins, layers = None, layers + [self.base] * bool(spelt_out)
-        least, most = size_limits(problem, cover.complemented)  # a join would change the size
-        if not (faithful or least or spelt_out):
-            whole = most is not None or not self.bounds.possible.all()
+        if not (faithful or side.min_size or spelt_out):
+            whole = side.max_size is not None or not self.bounds.possible.all()
             fewer = layers if whole else self.needed()
             if (joins := self.joins(fewer)) is not None:
                 layers = fewer

@@ -26,7 +26,6 @@ def first_layer(picked: Array) -> Array:
 class Layers:
     problem: Problem
     order: Array | None
-    complemented: bool = False  # whether a column's size counts vertices outside the set
     separator: Separator | None = None
     rows: list[Rows] = field(default_factory=list)
     conflicts: list[tuple[Array, Array]] = field(default_factory=list)  # pairs, in both directions
@@ -72,9 +71,7 @@ class Layers:
             separator=self.separator,
         )
         forced, banned = self._joined(2, np.bool_), self._joined(3, np.bool_)
-        settled, column_of, forced = restricted_cover(
-            cover, self.problem, forced, banned, self.complemented
-        )
+        settled, column_of, forced = restricted_cover(cover, self.problem, forced, banned)
         shape, free = (len(self.layers), self.n), np.flatnonzero(column_of >= 0)
 
         def lift(picked: Array) -> Array:

@@ -12,12 +12,12 @@ from ..cover import Cover
 from ..labelling import Labelling, Rule
 
 
-def size_limits(problem: Problem, complemented: bool = False) -> tuple[int, int | None]:
-    """The least and the most vertices in the set, or else outside it."""
+def complement(problem: Problem) -> Problem:
+    """With the limits and the settled vertices that hold for what the set leaves out."""
     n, least, most = len(problem.graph), problem.min_size, problem.max_size
-    if complemented:
-        return 0 if most is None else max(n - most, 0), n - least if least else None
-    return least, most
+    least, most = 0 if most is None else max(n - most, 0), n - least if least else None
+    settled = {"required": ~problem.allowed, "allowed": ~problem.required}
+    return problem._with(min_size=least, max_size=most, **settled)
 
 
 def restricted_labelling(model: Labelling, problem: Problem) -> Labelling:
@@ -28,20 +28,19 @@ def restricted_labelling(model: Labelling, problem: Problem) -> Labelling:
         links = Csr.from_pairs(followers, problem.group[followers], n, n)
         ties, outside = links | links.transposed, np.flatnonzero(model.shown <= 0).tolist()
         rules += tuple(Rule(i, model.members, NONE, len(model.relations)) for i in outside)
-    least, most = size_limits(problem)
-    relations = (*model.relations, ties)
-    return replace(model, rules=rules, relations=relations, min_size=least, max_size=most)
+    limits: dict[str, Any] = {"min_size": problem.min_size, "max_size": problem.max_size}
+    return replace(model, rules=rules, relations=(*model.relations, ties), **limits)
 
 
 def restricted_cover(
-    cover: Cover, problem: Problem, forced: Array, banned: Array, complemented: bool = False
+    cover: Cover, problem: Problem, forced: Array, banned: Array
 ) -> tuple[Cover, Array, Array]:
     """Merge tied columns, and take out those that are forced in or out.
 
     With ties, the first columns must be the vertices. Returns the cover, each old column's new
     one or -1, and the columns that are in.
     """
-    n, group, (least, most) = len(cover), np.arange(len(cover)), size_limits(problem, complemented)
+    n, group, least, most = len(cover), np.arange(len(cover)), problem.min_size, problem.max_size
     if problem.group is not None:
         group[: len(problem.group)] = problem.group
     elif not (forced.any() or banned.any() or (most or 0) < 0):
