@@ -3,9 +3,7 @@
 import copy
 from dataclasses import replace
 
-import numpy as np
-
-from ...engine.tree import Explorer, Subtree
+from ...engine.tree import Explorer
 from ...model.connected.separator import connectivity
 from ...model.cover import Cover
 from ...model.hidden_rows import with_more_rows
@@ -21,10 +19,7 @@ MOST_COLUMNS = 12_000  # for a matrix of neighbours
 class DenseConnected(DenseExplorer):
     def __init__(self, cover: Cover, limit: int, listing: bool) -> None:
         super().__init__(_with_spare_rows(cover, limit), limit, listing)
-        graph, rows = connectivity(cover).graph, cover.rows
-        self.islands, self.known = new_islands(graph.dense()), len(rows)
-        known = {rows[row].tobytes() for row in range(len(rows))}
-        self.has_shore_row = np.array([graph[c].tobytes() in known for c in range(len(cover))])
+        self.islands = new_islands(connectivity(cover).graph, cover.rows)
 
     @staticmethod
     def fits(cover: Cover, limit: int) -> bool:
@@ -33,13 +28,6 @@ class DenseConnected(DenseExplorer):
         roomy = _with_spare_rows(cover, limit)
         longest = cover.columns.lengths.max(initial=0) + len(roomy.rows) - len(cover.rows)
         return longest <= LONGEST_COLUMN and DenseExplorer.fits(roomy, limit)
-
-    def search(self, subtree: Subtree, picks: int, work: int) -> int:
-        from .kernels.connected_bitset import search
-
-        prefix, free, _, fresh, _ = subtree
-        shores = self.islands, self.known, self.has_shore_row
-        return search(self.stack, *shores, prefix, free, fresh, picks, work, self.found)
 
 
 def _with_spare_rows(cover: Cover, limit: int) -> Cover:
@@ -51,13 +39,7 @@ def _with_spare_rows(cover: Cover, limit: int) -> Cover:
 class WeightedConnected(WeightedExplorer):
     def __init__(self, cover: Cover, limit: int, listing: bool) -> None:
         super().__init__(cover, limit, listing)
-        self.islands = new_islands(connectivity(cover).graph.dense())
-
-    def search(self, subtree: Subtree, limit: int, work: int) -> int:
-        from .kernels.connected_weighted import search
-
-        prefix, free, _, fresh, _ = subtree
-        return search(self.stack, self.islands, prefix, free, fresh, limit, work, self.found)
+        self.islands = new_islands(connectivity(cover).graph, cover.rows)
 
 
 class ConnectedSymmetry(CoverSymmetry):

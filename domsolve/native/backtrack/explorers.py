@@ -9,9 +9,11 @@ from ...support.sparse import Array
 from ..relaxation.lagrangian import relaxation_of
 from .kernels import adjacency as sparse
 from .kernels import bitset as dense
-from .kernels import weighted
+from .kernels import bitset_stack, weighted, weighted_stack
+from .kernels.components import Islands
 from .kernels.prices import FOUND, LONGEST_COLUMN, NODES, WORK
-from .kernels.tiles import GONE, TILE, nearby_rows
+from .kernels.tiles import nearby_rows
+from .kernels.weighted_stack import GONE, TILE
 
 STACK_BYTES = 1 << 27
 BATCH_BYTES = 1 << 20
@@ -47,11 +49,13 @@ def sparse_state(cover: Cover) -> sparse.Sparse:
 class DenseExplorer(Explorer):
     """For columns that all weigh the same."""
 
+    islands: Islands | None = None  # if the cover must be connected
+
     def __init__(self, cover: Cover, limit: int, listing: bool) -> None:
         self.cover, self.listing = cover, listing
         self.depth = min(limit, cover.ceiling) // cover.unit
         conflicts = cover.conflicts.dense() if cover.has_conflicts else np.zeros((0, 0), np.bool_)
-        self.stack = dense.new_search(cover.rows.dense(), conflicts, self.depth)
+        self.stack = bitset_stack.new_search(cover.rows.dense(), conflicts, self.depth)
         room = BATCH_BYTES // (len(cover) + 1) + 1 if listing else 1
         self.found = np.zeros((room, self.depth + 1), np.int32)
 
@@ -65,11 +69,13 @@ class DenseExplorer(Explorer):
         ):
             return False
         depth = min(limit, cover.ceiling) // cover.unit
-        return dense.stack_bytes(len(cover.rows), len(cover), depth) < STACK_BYTES
+        return bitset_stack.stack_bytes(len(cover.rows), len(cover), depth) < STACK_BYTES
 
     def search(self, subtree: Subtree, picks: int, work: int) -> int:
         prefix, free, _, fresh, _ = subtree
-        return dense.search(self.stack, prefix, free, fresh, picks, work, self.found, *NO_ORBITS)
+        return dense.search(
+            self.stack, prefix, free, fresh, picks, work, self.found, *NO_ORBITS, self.islands
+        )
 
     def picks_left(self, subtree: Subtree, limit: int) -> int:
         return min(limit // self.cover.unit, self.depth) - len(subtree.picked)
@@ -89,7 +95,9 @@ class DenseExplorer(Explorer):
         if (picks := self.picks_left(subtree, limit)) < 0:
             return Outcome([], [], 0, 0), None
         s, (prefix, free, _, fresh, _) = self.stack, subtree
-        levels = dense.search(s, prefix, free, fresh, picks, work, self.found, orbit, allowance)
+        levels = dense.search(
+            s, prefix, free, fresh, picks, work, self.found, orbit, allowance, None
+        )
         return self.outcome(subtree, range(2, levels + 1)), s.free.copy() if levels else None
 
     def outcome(self, subtree: Subtree, unfinished: range) -> Outcome:
@@ -118,6 +126,8 @@ class DenseExplorer(Explorer):
 class WeightedExplorer(Explorer):
     """For weights, demands and penalties, where tiles of the matrix fit in memory."""
 
+    islands: Islands | None = None
+
     def __init__(self, cover: Cover, limit: int, listing: bool) -> None:
         self.cover, self.listing = cover, listing
         self.common = int(np.gcd.reduce(cover.weight)) or 1
@@ -126,7 +136,7 @@ class WeightedExplorer(Explorer):
             order = nearby_rows(cover.rows.arrays, cover.columns.arrays)
             cover = cover.restricted(order, np.arange(len(cover)), len(cover))
         amounts = cover.columns.starts, cover.column_coefficients
-        self.stack = weighted.new_search(
+        self.stack = weighted_stack.new_search(
             (cover.columns.arrays, amounts, cover.conflicts.arrays),
             cover.demands,
             cover.weight // self.common,
@@ -151,12 +161,15 @@ class WeightedExplorer(Explorer):
             return False
         shape = len(cover.rows), len(cover), len(cover.rows.items)
         return (
-            len(cover) > 0 and weighted.stack_bytes(*shape, most_picks(cover, limit)) < STACK_BYTES
+            len(cover) > 0
+            and weighted_stack.stack_bytes(*shape, most_picks(cover, limit)) < STACK_BYTES
         )
 
     def search(self, subtree: Subtree, limit: int, work: int) -> int:
         prefix, free, _, fresh, _ = subtree
-        return weighted.search(self.stack, prefix, free, fresh, limit, work, self.found)
+        return weighted.search(
+            self.stack, prefix, free, fresh, limit, work, self.found, self.islands
+        )
 
     def explore(self, subtree: Subtree, limit: int, work: int) -> Outcome:
         s, n, prefix, share = self.stack, len(self.cover), subtree.picked, subtree.share

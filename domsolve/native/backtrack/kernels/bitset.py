@@ -5,12 +5,11 @@ and by column. A child is bounded on its parent's matrix; only one that survives
 matrix of its own. So the deep nodes, which are nearly all of them, work on a few vectors.
 """
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ....runtime.arrays import aligned
 from ....runtime.jit import hot_kernel, step
 from ....runtime.simd import (
     at_least,
@@ -28,99 +27,15 @@ from ....runtime.simd import (
     where,
 )
 from .avx2 import store_kept
-from .loads import BLOCK, CHUNK, NIBBLES, prepare_level
+from .bitset_stack import BLOCK, CHUNK, Search
+from .components import Islands
+from .connected_bitset import close_spare_rows, open_shores
+from .loads import prepare_level
 from .prices import FOUND, NODES, WORK, largest_loads, price_bound
 
 MANY = 1 << 30
 MOST_ROUNDS = 20
 MANY_HEAVY, SAMPLED_ROWS = 12, 16  # for the last two picks: when a sample of rows goes before all
-
-
-class Search(NamedTuple):
-    """One worker's stack. Level 0 is the whole cover; level d + 1 is the node after d picks."""
-
-    by_row: NDArray[np.int32]  # [level][block][row]: 32 columns to a word
-    by_column: NDArray[np.int16]  # [level][block][chunk][column]: 16 rows to a word
-    nibbles: NDArray[np.uint8]  # [level]: both again, if the processor wants them for look-ups
-    name: NDArray[np.int32]  # [level][column]: its number in the cover
-    level_price: NDArray[np.float32]
-    level_load: NDArray[np.int16]
-    level_candidates: NDArray[np.uint32]
-    branches: NDArray[np.uint32]  # [level]: the columns still to be tried
-    rows: NDArray[np.int64]
-    chunks: NDArray[np.int64]
-    blocks: NDArray[np.int64]
-    total: NDArray[np.int64]
-    tried: NDArray[np.int64]
-    picked: NDArray[np.int32]
-    conflicts: NDArray[np.bool_]  # column by column; empty if there are none
-    free: NDArray[np.bool_]  # the columns that the root may pick
-    # The node being bounded, in the terms of its parent's matrix:
-    open_rows: NDArray[np.uint16]
-    candidates: NDArray[np.uint32]
-    price: NDArray[np.float32]
-    load: NDArray[np.int16]
-    # Scratch space:
-    planes: NDArray[np.int16]
-    tiers: NDArray[np.int32]
-    crowd: NDArray[np.float32]
-    whole_rows: NDArray[np.int32]
-    spare_rows: NDArray[np.int32]
-    spare_columns: NDArray[np.int16]
-    counters: NDArray[np.int64]
-
-
-def stack_bytes(rows: int, columns: int, depth: int) -> int:
-    """Without the nibbles, which triple it, so that every processor picks the same search."""
-    return (depth + 4) * (rows + 2 * CHUNK) * (columns + 2 * BLOCK) // 4
-
-
-def new_search(matrix: NDArray[np.bool_], conflicts: NDArray[np.bool_], depth: int) -> Search:
-    """A stack for up to `depth` picks from a rows-by-columns matrix."""
-    rows, columns = matrix.shape
-    chunks, blocks, levels = -(-rows // CHUNK), -(-columns // BLOCK), depth + 2
-    height, width = (chunks + 1) * CHUNK, (blocks + 1) * BLOCK  # room for a vector to overhang
-    s = Search(
-        by_row=aligned(np.int32, levels, height * (blocks + 1)),
-        by_column=aligned(np.int16, levels, width * (chunks + 1)),
-        nibbles=aligned(np.uint8, levels, 2 * NIBBLES * chunks * blocks),
-        name=aligned(np.int32, levels, width),
-        level_price=aligned(np.float32, levels, height),
-        level_load=aligned(np.int16, levels, width),
-        level_candidates=aligned(np.uint32, levels, blocks + 1),
-        branches=aligned(np.uint32, levels, blocks + 1),
-        rows=aligned(np.int64, levels),
-        chunks=aligned(np.int64, levels),
-        blocks=aligned(np.int64, levels),
-        total=aligned(np.int64, levels),
-        tried=aligned(np.int64, levels),
-        picked=aligned(np.int32, levels),
-        conflicts=conflicts,
-        free=np.zeros(columns, np.bool_),
-        open_rows=aligned(np.uint16, chunks + 1),
-        candidates=aligned(np.uint32, blocks + 1),
-        price=aligned(np.float32, height),
-        load=aligned(np.int16, width),
-        planes=aligned(np.int16, 32 * (chunks + 1)),
-        tiers=aligned(np.int32, 32 * (blocks + 1)),
-        crowd=aligned(np.float32, height),
-        whole_rows=aligned(np.int32, 64 * CHUNK),
-        spare_rows=aligned(np.int32, height),
-        spare_columns=aligned(np.int16, width * (chunks + 1)),
-        counters=aligned(np.int64, 8),
-    )
-    padded = np.zeros((chunks * CHUNK, blocks * BLOCK), np.bool_)
-    padded[:rows, :columns] = matrix
-    by_row = np.packbits(padded, axis=1, bitorder="little").view(np.int32)
-    by_column = np.packbits(padded.T.copy(), axis=1, bitorder="little").view(np.int16)
-    s.by_row[0, : by_row.size] = by_row.T.ravel()
-    s.by_column[0, : by_column.size] = (
-        by_column.reshape(blocks, BLOCK, chunks).swapaxes(1, 2).ravel()
-    )
-    s.name[0, :columns] = np.arange(columns)
-    s.level_price[0, :rows], s.whole_rows[63 * CHUNK :] = 1, -1
-    s.rows[0], s.chunks[0], s.blocks[0] = rows, chunks, blocks
-    return s
 
 
 @step
@@ -135,6 +50,14 @@ def open_all(s: Any, level: int) -> None:
     open_rows = pointer(s.open_rows, 0)
     for c in range(s.chunks[level]):
         open_rows[c] = (1 << min(s.rows[level] - c * CHUNK, CHUNK)) - 1
+
+
+@step
+def count_open(s: Search, level: int) -> int:
+    left = 0
+    for c in range(s.chunks[level]):
+        left += popcount(s.open_rows[c])
+    return left
 
 
 @step
@@ -385,12 +308,13 @@ def search(
     found: NDArray[np.int32],
     orbit: NDArray[np.int64],
     allowance: NDArray[np.int64],
+    t: Islands | None,
 ) -> int:
     """Look for covers that add at most `picks` free columns to `prefix`.
 
     Each goes into a row of `found` as its count of added columns and then those columns; `prefix`
     itself does only if `fresh`. Stops when `found` is full or `work` is spent, and returns the
-    number of levels that are unfinished.
+    number of levels that are unfinished. Given `t`, it looks only for connected covers.
 
     If each column's `orbit` is given, the root has one branch at a time. Its whole orbit leaves
     `s.free`, which then stands for the unfinished part of level 1. The search also stops once such
@@ -406,18 +330,25 @@ def search(
         if level == 0:
             open_root(s, prefix)
         s.counters[NODES] += 1
-        s.counters[WORK] += 30
-        left = 0
-        for c in range(s.chunks[level]):
-            left += popcount(s.open_rows[c])
-        if left == 0 and (fresh or level > 0):
+        k = picks - level
+        if t is None:
+            s.counters[WORK] += 30
+            left, rounds = count_open(s, level), k + k // 5
+            solved = left == 0
+        else:
+            s.counters[WORK] += 40
+            spare, rounds = close_spare_rows(s, t, level), 2 * k - 1
+            solved = count_open(s, level) == 0
+            if k or solved:
+                solved &= open_shores(s, t, prefix, level, spare)
+            left = count_open(s, level) + 1  # which gives the next level its spare row
+        if solved and (fresh or level > 0):
             found[s.counters[FOUND], 0] = level
             for d in range(1, level + 1):
                 found[s.counters[FOUND], d] = s.picked[d]
             s.counters[FOUND] += 1
-            s.counters[WORK] += 8
-        k = picks - level
-        rounds = 1 if k <= 2 else min(k + k // 5, MOST_ROUNDS)
+            s.counters[WORK] += 8 if t is None else 0
+        rounds = 1 if k <= 2 else min(rounds, MOST_ROUNDS)
         if expand(s, level, left, k, rounds if level else rounds * 2):
             level += 1
         if s.counters[FOUND] == len(found) or (s.counters[WORK] > due and s.counters[NODES] > 1):

@@ -11,21 +11,27 @@ import numpy as np
 from ....runtime.arrays import Array
 from ....runtime.jit import step
 from ....runtime.simd import lowest, pointer
+from ....support.sparse import Csr
 
 
 class Islands(NamedTuple):
     adjacent: Array  # [column][word]
+    cover_rows: int  # at least one; any further rows of a bit matrix are spare
+    has_shore_row: Array  # [column]: whether its neighbours are one of the cover's rows
     unvisited: Array  # the columns that a flood may still enter
     shore: Array  # of the last flood, with the flooded columns perhaps among it
     queue: Array
 
 
-def new_islands(adjacent: Array) -> Islands:
-    n = len(adjacent)
+def new_islands(graph: Csr, rows: Csr) -> Islands:
+    n, known = len(graph), {rows[row].tobytes() for row in range(len(rows))}
+    has_row = np.array([graph[column].tobytes() in known for column in range(n)], np.bool_)
     words = np.zeros((n, -(-n // 64) * 8), np.uint8)
-    words[:, : -(-n // 8)] = np.packbits(adjacent, axis=1, bitorder="little")
+    words[:, : -(-n // 8)] = np.packbits(graph.dense(), axis=1, bitorder="little")
     unvisited, shore = np.zeros((2, words.shape[1] // 8), np.int64)
-    return Islands(words.view(np.int64), unvisited, shore, np.zeros(n, np.int64))
+    return Islands(
+        words.view(np.int64), len(rows), has_row, unvisited, shore, np.zeros(n, np.int64)
+    )
 
 
 @step

@@ -1,4 +1,4 @@
-"""The search for covers with weights or demands, for connected ones.
+"""What the weighted search does besides, if the cover must be connected.
 
 A node keeps only the candidates that its picked columns can reach, and branches on a shore when
 that has few candidates, or when no row is left to guide it.
@@ -9,13 +9,10 @@ from typing import Any
 import numpy as np
 
 from ....runtime.arrays import Array
-from ....runtime.jit import hot_kernel, step
-from .components import Islands, first_unvisited, flood, has, include, mark_picked
-from .prices import FOUND, NODES, WORK
-from .tiles import GONE
-from .weighted import Search, count_open, record, shrink, start, take, visit
-
-NARROW = 2  # candidates on a shore; fitted
+from ....runtime.jit import step
+from .components import first_unvisited, flood, has, include, mark_picked
+from .prices import WORK
+from .weighted_stack import GONE
 
 
 @step
@@ -28,6 +25,8 @@ def is_connected(s: Any, t: Any, prefix: Array, level: int) -> bool:
 @step
 def keep_reachable(s: Any, t: Any, prefix: Array, level: int) -> bool:
     """Drop the candidates that no picked column can reach. False if one can't reach another."""
+    if len(prefix) + level == 0:
+        return True
     frame, fee = s.frame[level], s.fee[level]
     mark_picked(t, prefix, s.picked, level)
     first = first_unvisited(t)
@@ -61,43 +60,3 @@ def narrowest_shore(s: Any, t: Any, prefix: Array, level: int) -> tuple[int, int
         if count < fewest:
             fewest, choice = count, best
     return fewest, choice
-
-
-@hot_kernel
-def search(
-    s: Search,
-    t: Islands,
-    prefix: Array,
-    free: Array,
-    fresh: bool,
-    limit: int,
-    work: int,
-    found: Array,
-) -> int:
-    """As the search for weights and demands does."""
-    s.counters[NODES] = s.counters[WORK] = s.counters[FOUND] = 0
-    start(s, prefix, free)
-    shrink(s, np.int64(0))
-    level = np.int64(0)
-    while level >= 0:
-        left, room, column = count_open(s, level), s.most_size - s.taken[level], -1
-        if fresh and left == 0 and s.cost[level] <= limit and room >= 0:
-            if is_connected(s, t, prefix, level):
-                record(s, level, found)
-                limit = limit if len(found) > 1 else s.cost[level] - 1
-        if s.counters[FOUND] == len(found) > 1 or (level and s.counters[WORK] > work):
-            return level + 1
-        rooted = len(prefix) + level > 0
-        if s.cost[level] <= limit and room >= 0:
-            if not rooted or keep_reachable(s, t, prefix, level):
-                budget = np.float32(limit - s.cost[level]) * s.per_weight
-                column = visit(s, level, left, budget, np.float32(room), fresh)
-        if column >= 0 and rooted:
-            fewest, ashore = narrowest_shore(s, t, prefix, level)
-            column = ashore if fewest <= NARROW or left == 0 else column
-        fresh = column >= 0
-        if fresh:
-            s.fee[level, column] = GONE
-            take(s, level, column)
-        level += 1 if fresh else -1
-    return 0

@@ -21,11 +21,9 @@ from .avx2 import (
     store_nibbles,
     store_sums,
 )
+from .bitset_stack import BLOCK, CHUNK, NIBBLES
 
-CHUNK = 16  # rows to a vector
-BLOCK = 32  # columns to a vector
 PLANES = 5
-NIBBLES = CHUNK * BLOCK // 4 * LOOKUPS  # bytes to a tile, by column and again by row
 
 if LOOKUPS:
 

@@ -30,7 +30,8 @@ from ....runtime.simd import (
     store,
     where,
 )
-from .loads import BLOCK, CHUNK, block_loads, chunk_crowding, set_prices, set_tiers
+from .bitset_stack import BLOCK, CHUNK
+from .loads import block_loads, chunk_crowding, set_prices, set_tiers
 
 TOP_PRICE = 31
 LONGEST_COLUMN = 1024  # so that a load fits in 15 bits

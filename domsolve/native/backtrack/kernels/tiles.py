@@ -15,9 +15,8 @@ from ....runtime.arrays import Array, Lists, members
 from ....runtime.jit import intrinsic, kernel, step
 from ....runtime.simd import Vector, call, load, lowest, minimum, pointer, splat, store
 from .prices import WORK
+from .weighted_stack import LANES, TILE
 
-TILE, LANES = 32, 16  # short integers to a vector, and floats
-GONE = np.float32(1e30)  # the fee of a column that is no candidate
 _SHORTS, _REALS = ir.VectorType(ir.IntType(16), LANES), ir.VectorType(ir.FloatType(), LANES)
 
 

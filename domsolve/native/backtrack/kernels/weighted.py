@@ -4,18 +4,17 @@ A node takes one column or drops it, and is bounded again either way. Levels sha
 until the open rows and the candidates have shrunk enough to pay for a smaller one.
 """
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from ....runtime.arrays import Array, Lists, aligned, members
+from ....runtime.arrays import Array, members
 from ....runtime.jit import hot_kernel, step
 from ....runtime.simd import differs, load, lowest, maximum, pointer, popcount, splat, store, where
+from .components import Islands
+from .connected_weighted import is_connected, keep_reachable, narrowest_shore
 from .prices import FOUND, NODES, WORK
 from .tiles import (
-    GONE,
-    LANES,
-    TILE,
     above,
     add_supply,
     build_tiles,
@@ -27,138 +26,14 @@ from .tiles import (
     store_shorts,
 )
 from .weighted_prices import MOST_ROUNDS, ONE, ZERO, fee_bound, rounds_for
+from .weighted_stack import FRAMES, GONE, LANES, TILE, Search
 
-FRAMES = 16
 MOST_DEMAND, MOST_ROWS = 1000, 6000  # so that a rounded price keeps a few bits
 
-# Fitted with the constants of fees.py.
+# Fitted with the constants of weighted_prices.py.
 LEAST_PART, SURE_PART, LEAST_FEE, LEAST_SCARCITY = map(np.float32, (0.004, 1.3, 0.06, 2.8))
+NARROW = 2  # candidates on a shore
 SHRUNK, SMALLEST_FRAME = 0.68, 600  # a new frame pays at this part of the old one's cells
-
-
-class Search(NamedTuple):
-    """One worker's stack. Level d is the node after d picks."""
-
-    columns: Lists
-    amounts: Lists  # the coefficients, in the order of `columns`
-    conflicts: Lists
-    demand: Array
-    weight: Array
-    size: Array
-    order: Array  # of the columns in a frame
-    first_price: Array
-    first_part: Array
-    per_weight: np.float32  # fees are weights times this
-    margin: np.float32  # for rounding, as a part of the terms of a bound
-    longest: np.float32  # the most that a column gives all its rows
-    capped: bool  # whether any coefficient is above 1
-    countable: bool  # whether all that a row can be given fits in 15 bits
-    limited: bool  # whether the size limit can bind
-    most_size: int
-    # By frame:
-    height: Array
-    width: Array
-    row_name: Array  # [frame][row]: its number in the cover
-    name: Array
-    place: Array  # [frame][column of the cover]: its number in the frame, if `name` agrees
-    frame_size: Array
-    across: Array  # tiles of one row, block by block of columns
-    tile_row: Array
-    block_end: Array
-    down: Array  # tiles of one column, column by column
-    tile_start: Array
-    column_end: Array
-    # By level, in the terms of its frame:
-    frame: Array
-    lack: Array
-    price: Array
-    fee: Array
-    part: Array  # the fractional solution
-    rate: Array  # the price of a unit of size
-    cost: Array
-    taken: Array  # the size so far
-    picked: Array
-    # Scratch space:
-    rounded: Array
-    supply: Array
-    load: Array
-    portion: Array
-    profit: Array
-    row_place: Array
-    slot: Array
-    counters: Array
-
-
-def most_tiles(rows: int, columns: int, entries: int) -> int:
-    return min(entries, rows * columns // TILE + rows + columns) + 1
-
-
-def stack_bytes(rows: int, columns: int, entries: int, depth: int) -> int:
-    return FRAMES * 128 * most_tiles(rows, columns, entries) + 8 * (depth + 2) * (rows + columns)
-
-
-def new_search(
-    lists: tuple[Lists, Lists, Lists],
-    demand: Array,
-    weight: Array,
-    size: Array,
-    most_size: int,
-    depth: int,
-) -> Search:
-    """From the columns, their coefficients and their conflicts, for up to `depth` picks."""
-    (starts, rows), (_, amounts), _ = lists
-    m, n, levels = len(demand), len(weight), depth + 2
-    height, width, tiles = m - m % -TILE, n - n % -TILE, most_tiles(m, n, len(rows))
-    per_weight = 1 / weight[weight > 0].min(initial=max(weight.max(), 1))
-    fees = (weight + 0.1 * weight.mean()) * per_weight + 1e-3
-    price, lengths = np.full(m, 1e9), np.diff(starts)
-    np.minimum.at(price, rows, np.repeat(fees / np.maximum(lengths, 1), lengths))
-    middles = np.append(rows, 0)[(starts[:-1] + starts[1:]) // 2]
-    return Search(
-        *lists,
-        demand=demand,
-        weight=weight,
-        size=size,
-        order=np.lexsort((middles, lengths == 1)),
-        first_price=price.astype(np.float32),
-        first_part=np.zeros(n, np.float32),
-        per_weight=np.float32(per_weight),
-        margin=np.float32(1e-5 + 2.5e-7 * n + 1e-8 * m),
-        longest=np.float32(np.diff(np.append(0, np.cumsum(amounts))[starts]).max(initial=0) + 1),
-        capped=bool((amounts > 1).any()),
-        countable=bool(np.bincount(rows, amounts).max(initial=0) < 1 << 15),
-        limited=most_size < int(size.sum()),
-        most_size=most_size,
-        height=np.zeros(FRAMES, np.int64),
-        width=np.zeros(FRAMES, np.int64),
-        row_name=np.zeros((FRAMES, m), np.int32),
-        name=np.zeros((FRAMES, n), np.int32),
-        place=np.zeros((FRAMES, n), np.int32),
-        frame_size=np.zeros((FRAMES, width), np.float32),
-        across=aligned(np.int16, FRAMES, tiles * TILE),
-        tile_row=np.empty((FRAMES, tiles), np.int32),
-        block_end=np.zeros((FRAMES, width // TILE + 1), np.int64),
-        down=aligned(np.int16, FRAMES, tiles * TILE),
-        tile_start=np.empty((FRAMES, tiles), np.int32),
-        column_end=np.zeros((FRAMES, n + 1), np.int64),
-        frame=np.zeros(levels, np.int64),
-        lack=aligned(np.int16, levels, height),
-        price=aligned(np.float32, levels, height),
-        fee=aligned(np.float32, levels, width),
-        part=aligned(np.float32, levels, width),
-        rate=np.zeros(levels, np.float32),
-        cost=np.zeros(levels, np.int64),
-        taken=np.zeros(levels, np.int64),
-        picked=np.zeros(levels, np.int32),
-        rounded=aligned(np.int16, height),
-        supply=aligned(np.int16, height),
-        load=aligned(np.int16, width),
-        portion=aligned(np.int16, width),
-        profit=aligned(np.float32, width),
-        row_place=np.full(m, -1, np.int32),
-        slot=np.zeros(m, np.int64),
-        counters=np.zeros(3, np.int64),
-    )
 
 
 @step
@@ -329,14 +204,21 @@ def visit(s: Any, level: int, left: int, budget: float, room: float, fresh: bool
 
 @hot_kernel
 def search(
-    s: Search, prefix: Array, free: Array, fresh: bool, limit: int, work: int, found: Array
+    s: Search,
+    prefix: Array,
+    free: Array,
+    fresh: bool,
+    limit: int,
+    work: int,
+    found: Array,
+    t: Islands | None,
 ) -> int:
     """Look for covers of weight at most `limit` that add free columns to `prefix`.
 
     Each goes into a row of `found` as its count of added columns and then those columns; `prefix`
     itself does only if `fresh`. If `found` has one row, it gets the best, and each lowers the
     limit. Stops when `found` is otherwise full or `work` is spent, and returns the number of
-    levels that are unfinished.
+    levels that are unfinished. Given `t`, it looks only for connected covers.
     """
     s.counters[NODES] = s.counters[WORK] = s.counters[FOUND] = 0
     start(s, prefix, free)
@@ -345,13 +227,18 @@ def search(
     while level >= 0:
         left, room, column = count_open(s, level), s.most_size - s.taken[level], -1
         if fresh and left == 0 and s.cost[level] <= limit and room >= 0:
-            record(s, level, found)
-            limit = limit if len(found) > 1 else s.cost[level] - 1
+            if t is None or is_connected(s, t, prefix, level):
+                record(s, level, found)
+                limit = limit if len(found) > 1 else s.cost[level] - 1
         if s.counters[FOUND] == len(found) > 1 or (level and s.counters[WORK] > work):
             return level + 1
         if s.cost[level] <= limit and room >= 0:
-            budget = np.float32(limit - s.cost[level]) * s.per_weight
-            column = visit(s, level, left, budget, np.float32(room), fresh)
+            if t is None or keep_reachable(s, t, prefix, level):
+                budget = np.float32(limit - s.cost[level]) * s.per_weight
+                column = visit(s, level, left, budget, np.float32(room), fresh)
+        if t is not None and column >= 0 and len(prefix) + level > 0:
+            fewest, ashore = narrowest_shore(s, t, prefix, level)
+            column = ashore if fewest <= NARROW or left == 0 else column
         fresh = column >= 0
         if fresh:
             s.fee[level, column] = GONE

@@ -18,8 +18,6 @@ from ....runtime.jit import step
 from ....runtime.simd import lane_sum, load, maximum, minimum, pointer, splat, store, where
 from .prices import WORK
 from .tiles import (
-    GONE,
-    LANES,
     above,
     add_supply,
     clear_supply,
@@ -30,6 +28,7 @@ from .tiles import (
     padded,
     store_shorts,
 )
+from .weighted_stack import GONE, LANES
 
 FULL_LOAD = np.float32(32_000)  # so that each load fits in 15 bits
 WHOLE = np.float32(64)  # a column's portion when it is fully picked
