@@ -14,9 +14,20 @@ from typing import Any
 
 from llvmlite import binding
 from numba import types
-from numba.core import cgutils, codegen, compiler, cpu, imputils, typing
+from numba.core import cgutils, codegen, compiler, config, cpu, imputils, typing
 from numba.core.typing.templates import AttributeTemplate, infer_getattr
 from numba.extending import lower_cast, lower_getattr_generic, models, register_model
+
+# These look for what no kernel has, such as `with`, `literally` and array expressions.
+_IDLE_PASSES = {
+    "WithLifting",
+    "InlineInlinables",
+    "FindLiterallyCalls",
+    "LiteralUnroll",
+    "LiteralPropagationSubPipelinePass",
+    "NopythonRewrites",
+}
+_FOR_CLOSURES = {"InlineClosureLikes", "MakeFunctionToJitFunction"}
 
 
 class Address(types.Type):
@@ -109,6 +120,19 @@ class _Context(cpu.CPUContext):
 
 
 class _KernelCode(codegen.JITCodeLibrary):
+    is_hot = False  # or else it counts references, and its loops are left as they are written
+
+    def _optimize_final_module(self) -> None:
+        if not self.is_hot:  # counts cancel best when all is inlined and nothing else has changed
+            passes, builder = self._codegen._module_pass_manager(opt=0, cost="cheap")
+            passes.run(self._final_module, builder)
+        tuning = binding.create_pipeline_tuning_options(min(config.OPT, 3 if self.is_hot else 2))
+        tuning.loop_vectorization = tuning.loop_unrolling = self.is_hot
+        builder = binding.create_pass_builder(self._codegen._tm, tuning)
+        passes = builder.getModulePassManager()
+        passes.add_refprune_pass()
+        passes.run(self._final_module, builder)
+
     def _optimize_functions(self, module: Any) -> None:
         """Only tidy up: the optimiser sees it all once the steps are inlined."""
         module.data_layout = self._codegen._data_layout
@@ -136,15 +160,23 @@ class _StepCode(_KernelCode):
 class KernelCompiler(compiler.Compiler):
     code = _KernelCode
 
+    def define_pipelines(self) -> Any:
+        (pipeline,), constants = super().define_pipelines(), self.state.func_id.code.co_consts
+        idle = _IDLE_PASSES if any(map(inspect.iscode, constants)) else _IDLE_PASSES | _FOR_CLOSURES
+        pipeline.passes = [entry for entry in pipeline.passes if entry[0].__name__ not in idle]
+        pipeline.finalize()
+        return [pipeline]
+
     def compile_extra(self, function: Any) -> Any:
         state = self.state
         state.targetctx.__class__ = _Context  # it is this compilation's own copy
         state.library = self.code(state.targetctx.codegen(), function.__qualname__)
+        state.library.is_hot = not state.flags.nrt
         state.library.enable_object_caching()
         state.locals = {
             name: Address(kind)
             for name, kind in zip(inspect.signature(function).parameters, state.args, strict=True)
-            if isinstance(kind, types.BaseNamedTuple)
+            if isinstance(kind, types.BaseNamedTuple) and len(kind.types) > 2  # a pair is small
         }
         collecting = gc.isenabled()
         gc.disable()  # it would spend a tenth of the time on objects that are all still in use

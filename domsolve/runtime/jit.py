@@ -54,7 +54,7 @@ def kernel(function: F) -> F:
 
 
 def hot_kernel(function: F) -> F:
-    """An entry point that allocates nothing, and so needs no reference counting."""
+    """An entry point that allocates nothing. It counts no references, and is optimised further."""
     return _cached(function, _nrt=False)
 
 

@@ -44,4 +44,4 @@ def save_best(w: Any, current: Array) -> None:
 @step
 def luck(w: Any) -> float:
     """How many temperatures uphill a move may go. A quarter of level moves are refused."""
-    return -np.log((below(w, np.int64(1 << 30)) + 1) / (3 << 28))
+    return -np.log((below(w, 1 << 30) + 1) / (3 << 28))

@@ -26,7 +26,6 @@ for path, text in texts.items():
 """
 INNER = {  # only other kernels call these
     *(f"model forts spread {name}" for name in ("propagate", "pick", "undo", "reveal")),
-    *(f"native dp kernels terms {name}" for name in ("next_term", "spell", "flatten")),
     "model forts rows grow",
     "model forts rows _shrink",
     "runtime arrays grown",

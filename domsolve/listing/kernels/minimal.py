@@ -101,7 +101,7 @@ def push(s: Any, depth: int) -> None:
     s.at[depth] = end - 1
     for column in members(s.rows, pivot):
         if s.candidate[column] and not s.clashes[column]:
-            set_candidate(s, np.int64(column), np.int64(-1))
+            set_candidate(s, np.int64(column), -1)
             s.branches[end], end = column, end + 1
     s.ends[depth] = end
 
@@ -115,13 +115,13 @@ def next_sets(s: Minimal, found: Array, work: int) -> int:
         push(s, depth)
     while depth and count < len(found) and work:
         if s.at[depth] >= s.ends[depth - 1]:
-            flip(s, s.branches[s.at[depth]], np.int64(-1))
-            set_candidate(s, s.branches[s.at[depth]], np.int64(1))
+            flip(s, s.branches[s.at[depth]], -1)
+            set_candidate(s, s.branches[s.at[depth]], 1)
         s.at[depth] += 1
         if s.at[depth] == s.ends[depth]:
             depth -= 1
             continue
-        flip(s, s.branches[s.at[depth]], np.int64(1))
+        flip(s, s.branches[s.at[depth]], 1)
         work -= 1
         if s.state[IDLE] or s.state[ROOM] < 0:
             continue

@@ -85,7 +85,7 @@ def small_forts(
     for seed in range(n):
         if not (unobserved[seed] and s.needed[seed]) or visits[seed] >= VISITS:
             continue
-        head, size, wanted = np.int64(0), np.int64(1), np.int64(1)
+        head, size, wanted = 0, 1, np.int64(1)
         ball[0], unseen[seed], s.state[WORK] = seed, False, 0
         while not hide(s, ball[: min(size, wanted)]) and (work > 0 or wanted < SMALL):
             reveal(s, ball[: min(size, wanted)])
@@ -121,4 +121,4 @@ def drop_replaceable(s: Spread, order: Array, rank: Array, dropped: Array, work:
             for c in members(s.observers, np.int64(s.trail[place])):
                 if c != column and rank[c] >= rank[column] and (done(s) or not s.gain[c]):
                     dropped[c] = True
-        undo(s, np.int64(0))
+        undo(s, 0)

@@ -13,7 +13,7 @@ SWAPS = 3
 
 @step
 def _best_observer(s: Spread, v: int, price: Array) -> int:
-    best, most, most_outright, tried = np.int64(-1), -1.0, 0.0, 0
+    best, most, most_outright, tried = -1, -1.0, 0.0, 0
     for c in members(s.observers, v):
         outright = s.gain[c] / price[c]
         if tried < TRIALS or outright > most_outright:
@@ -35,7 +35,7 @@ def complete(s: Spread, picked: Array, price: Array) -> bool:
         if not (unseen[seed] and s.needed[seed]):
             continue
         front[0], unseen[seed] = seed, False
-        _, size = grow(s, unseen, bridges, front, np.int64(0), np.int64(1), len(front))
+        _, size = grow(s, unseen, bridges, front, 0, 1, len(front))
         for needed_only in (True, False):  # some can be observed only by way of others
             stuck = False
             for v in front[:size]:
@@ -112,5 +112,5 @@ def judge(s: Spread, sets: Array) -> Array:
             if sets[i, column] and s.state[LEFT]:
                 pick(s, column)
         good[i] = not s.state[LEFT]
-        undo(s, np.int64(0))
+        undo(s, 0)
     return good

@@ -79,7 +79,7 @@ def take_needed_columns(k: Any, row: int) -> None:
     for entry in range(k.rows[0][row], k.rows[0][row + 1]):
         if k.status[k.rows[1][entry]] == FREE:
             if k.lack[row] and k.supply[row] - amount(k.row_amounts, entry) < k.lack[row]:
-                settle(k, np.int64(k.rows[1][entry]), np.int64(TAKEN))
+                settle(k, np.int64(k.rows[1][entry]), TAKEN)
 
 
 @step
@@ -291,7 +291,7 @@ def fold_pendant(k: Any, column: int, row: int) -> bool:
         k.state[WORK] += 1
         if k.lack[shared] and k.row_size[shared] <= 4:
             for neighbour in members(k.rows, shared):
-                enqueue(k.column_queue, k.state, np.int64(COLUMN_COUNT), neighbour)
+                enqueue(k.column_queue, k.state, COLUMN_COUNT, neighbour)
     return True
 
 
@@ -325,13 +325,13 @@ def apply_rules(k: Remains, settling: bool, adding: bool, scratch: Array, work: 
     while k.state[WORK] < work:
         k.state[WORK] += 4
         if k.state[ROW_COUNT]:
-            row = dequeue(k.row_queue, k.state, np.int64(ROW_COUNT))
+            row = dequeue(k.row_queue, k.state, ROW_COUNT)
             if settling and k.supply[row] - largest_amount(k, row) < k.lack[row]:
                 take_needed_columns(k, row)
             if k.lack[row] and k.row_size[row]:
                 drop_implied_rows(k, row)
         elif k.state[COLUMN_COUNT] and settling:
-            column = dequeue(k.column_queue, k.state, np.int64(COLUMN_COUNT))
+            column = dequeue(k.column_queue, k.state, COLUMN_COUNT)
             status = judge(k, column, adding, scratch) if k.status[column] == FREE else FREE
             if status != FREE:
                 settle(k, np.int64(column), np.int64(status))
@@ -369,6 +369,6 @@ def fold_paths(k: Remains, adding: bool, merges: Array) -> int:
         k.column_mark[v] = k.column_mark[a] = k.column_mark[b] = k.state[STAMP]
         k.weight[a] += k.weight[b] - k.weight[v]
         note_fold(k, v, a)
-        settle(k, v, np.int64(FOLDED))
+        settle(k, v, FOLDED)
         merges[count, 0], merges[count, 1], count = a, b, count + 1
     return count

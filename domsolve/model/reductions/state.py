@@ -102,7 +102,7 @@ def lessen(k: Any, row: int, by: int) -> None:
     k.lack[row] = max(k.lack[row] - by, 0)
     for column in members(k.rows, row):
         k.column_size[column] -= k.lack[row] == 0
-        enqueue(k.column_queue, k.state, np.int64(COLUMN_COUNT), column)
+        enqueue(k.column_queue, k.state, COLUMN_COUNT, column)
 
 
 @step
@@ -116,7 +116,7 @@ def remove(k: Any, column: int, status: int) -> None:
             if status != DROPPED:
                 lessen(k, row, given)
             if k.lack[row]:
-                enqueue(k.row_queue, k.state, np.int64(ROW_COUNT), row)
+                enqueue(k.row_queue, k.state, ROW_COUNT, row)
 
 
 @hot_kernel
@@ -126,7 +126,7 @@ def settle(k: Remains, column: int, status: int) -> None:
     if status == TAKEN:
         for other in members(k.conflicts, column):
             if k.status[other] == FREE:
-                remove(k, np.int64(other), np.int64(DROPPED))
+                remove(k, np.int64(other), DROPPED)
 
 
 @step

@@ -69,7 +69,10 @@ class Tables:
         with Pool(workers) as threads:
             for first, last in slices(self.sizes):
                 if self.sizes[first] < TABLE_SLICE // 2 or last > first + 1:
-                    yield dp.fill(self.program, self.arena, term, first, last, self.lowered)
+                    least = dp.fill(
+                        self.program, self.arena, term, first, last, dp.WHOLE, self.lowered
+                    )
+                    yield least < self.program.infinity
                 else:
                     yield from self.fill_large(first, workers, threads)
 
@@ -83,7 +86,10 @@ class Tables:
 
         def fill_parts(begins: range, term: Any) -> int:
             fills = (
-                dp.fill_part(program, self.arena, term, table, pinned, b, b + part) for b in begins
+                dp.fill(
+                    program, self.arena, term, table, table + 1, (pinned, b, b + part), self.lowered
+                )
+                for b in begins
             )
             return min(fills, default=program.infinity)
 
@@ -112,6 +118,7 @@ class Tables:
         order = self.schedule.order
         entries = np.zeros_like(self.sizes) if entries is None else entries
         labels = np.zeros(len(order), np.int64) if labels is None else labels
-        trace(self.program, self.arena, self.schedule.new_term(), entries, labels)
+        octets = self.arena.view(np.uint8).reshape(-1, self.arena.itemsize)
+        trace(self.program, octets, self.schedule.new_term(), entries, labels)
         labels[order] = labels.copy()
         return labels

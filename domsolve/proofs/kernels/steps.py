@@ -44,27 +44,27 @@ def put_multiple(tokens: Any, at: int, constraint: int, multiplier: int) -> int:
 def assume(s: Any, column: int, value: int) -> int:
     tokens = begin(s, AT_LEAST if value else AT_MOST, value)
     tokens[0], tokens[1], tokens[2], tokens[3] = 1, s.name[column], 1, ASSUME
-    return finish(s, np.int64(4))
+    return finish(s, 4)
 
 
 @step
 def unsplit(s: Any, one: int, one_case: int, other: int, other_case: int) -> int:
     """Both cases are absurd, so 0 >= 1."""
-    tokens = begin(s, np.int64(AT_LEAST), np.int64(1))
+    tokens = begin(s, np.int64(AT_LEAST), 1)
     tokens[0], tokens[1] = 0, UNSPLIT
     tokens[2], tokens[3], tokens[4], tokens[5] = one, one_case, other, other_case
-    return finish(s, np.int64(6))
+    return finish(s, 6)
 
 
 @step
 def rule_out(s: Any, column: int, count: int) -> int:
     """The first `count` of `s.kept`, which are conflicts of a picked column, sum to 0."""
-    tokens, at = begin(s, np.int64(AT_MOST), np.int64(0)), 2 * count + 5
+    tokens, at = begin(s, np.int64(AT_MOST), 0), 2 * count + 5
     tokens[0], tokens[at - 4], tokens[at - 3] = count, COMBINE, count + 1
     tokens[at - 2], tokens[at - 1] = s.reason[column], -count
     for i in range(count):
         tokens[2 * i + 1], tokens[2 * i + 2] = s.name[s.conflicts[1][s.kept[i]]], 1
-        at = put_multiple(tokens, at, s.conflict_index[s.kept[i]], np.int64(-1))
+        at = put_multiple(tokens, at, s.conflict_index[s.kept[i]], -1)
     return finish(s, at)
 
 
@@ -98,7 +98,7 @@ def refute(s: Any) -> int:
 
     Each reason comes in as often as its neediest column needs. Bounds cancel what is then left.
     """
-    tokens, loads, at = begin(s, np.int64(AT_LEAST), np.int64(1)), pointer(s.load, 0), 3
+    tokens, loads, at = begin(s, np.int64(AT_LEAST), 1), pointer(s.load, 0), 3
     for row in range(len(s.price)):
         if s.multiplier[row]:
             at = put_multiple(tokens, at, s.row_index[row], s.multiplier[row])

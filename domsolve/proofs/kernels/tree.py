@@ -81,7 +81,7 @@ def move(s: Any, column: int, direction: int) -> None:
 def fix(s: Any, column: int, value: int, reason: int) -> None:
     s.value[column], s.reason[column], s.trail[s.counters[FIXED]] = value, reason, column
     s.counters[FIXED] += 1
-    move(s, column, np.int64(1))
+    move(s, column, 1)
 
 
 @step
@@ -115,14 +115,14 @@ def pick(s: Any, column: int) -> None:
     """Open a split with the side on which a column is 1, and so all that conflict with it 0."""
     split, count = pointer(s.splits, s.counters[TOP]), 0
     split[MARK], split[FIRST], split[BEGAN] = s.counters[FIXED], OPEN, s.counters[NODES]
-    split[PICKED] = assume(s, column, np.int64(1))
-    fix(s, column, np.int64(1), split[PICKED])
+    split[PICKED] = assume(s, column, 1)
+    fix(s, column, 1, split[PICKED])
     for at in range(s.conflicts[0][column], s.conflicts[0][column + 1]):
         s.kept[count] = at
         count += s.value[s.conflicts[1][at]] == FREE
     reason = -rule_out(s, column, count) if count else 0
     for i in range(count):
-        fix(s, s.conflicts[1][s.kept[i]], np.int64(0), reason)
+        fix(s, s.conflicts[1][s.kept[i]], 0, reason)
     copy_level(s, s.counters[LEVEL])
     s.counters[TOP] += 1
     s.counters[LEVEL] += 1
@@ -158,13 +158,13 @@ def back_up(s: Any) -> None:
     """The node is refuted. Go to the other side of the last split, or close it."""
     split, refutation = pointer(s.splits, s.counters[TOP] - 1), s.counters[REFUTED]
     for at in range(split[MARK], s.counters[FIXED]):
-        move(s, s.trail[at], np.int64(-1))
+        move(s, s.trail[at], -1)
         s.value[s.trail[at]] = FREE
     column, s.counters[FIXED] = s.trail[split[MARK]], split[MARK]
     s.sizes[np.int64(split[FIRST] != OPEN)] += s.counters[NODES] - split[BEGAN]
     if split[FIRST] == OPEN:
-        split[FIRST], split[DROPPED] = refutation, assume(s, column, np.int64(0))
-        fix(s, column, np.int64(0), -split[DROPPED])
+        split[FIRST], split[DROPPED] = refutation, assume(s, column, 0)
+        fix(s, column, 0, -split[DROPPED])
         s.counters[REFUTED] = OPEN
         s.counters[LEVEL] -= 1
     else:

@@ -92,18 +92,18 @@ def account(s: Any, column: int, sign: int) -> None:
 
 @step
 def pick(s: Any, column: int) -> None:
-    settle(s, column, np.int64(PICKED))
-    account(s, column, np.int64(1))
+    settle(s, column, PICKED)
+    account(s, column, 1)
     for other in members(s.conflicts, column):
         if s.status[other] == FREE:
-            settle(s, np.int64(other), np.int64(DROPPED))
+            settle(s, np.int64(other), DROPPED)
 
 
 @step
 def undo(s: Any, mark: int) -> None:
     for column in s.trail[mark : s.state[TRAIL]]:
         if s.status[column] == PICKED:
-            account(s, np.int64(column), np.int64(-1))
+            account(s, np.int64(column), -1)
         s.status[column] = FREE
     s.state[TRAIL] = mark
 
@@ -182,7 +182,7 @@ def priced_out(s: Any, budget: int, rounds: int) -> bool:
             if s.status[column] == FREE and bound + s.reduced[column] * (1 - ROUNDING) > budget * (
                 1 + ROUNDING
             ):
-                settle(s, np.int64(column), np.int64(DROPPED))
+                settle(s, np.int64(column), DROPPED)
         rounds -= 1
         if rounds == 0:
             return False
@@ -294,13 +294,13 @@ def search(
     after a visit when `found` is full or `work` is spent, and returns the stack's depth then, or -1
     if the search is over.
     """
-    undo(s, np.int64(0))
+    undo(s, 0)
     s.state[NODES] = s.state[WORK] = s.state[FOUND] = 0
     for column in prefix:
         pick(s, np.int64(column))
     for column in range(len(free)):
         if not free[column] and s.status[column] == FREE:
-            settle(s, np.int64(column), np.int64(DROPPED))
+            settle(s, np.int64(column), DROPPED)
     depth, rounds = 0, np.int64(40)
     while True:
         s.state[NODES] += fresh
@@ -326,4 +326,4 @@ def search(
             depth -= 1
             column = s.trail[s.marks[depth]]
             undo(s, np.int64(s.marks[depth]))
-            settle(s, np.int64(column), np.int64(DROPPED))
+            settle(s, np.int64(column), DROPPED)

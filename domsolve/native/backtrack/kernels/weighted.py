@@ -222,7 +222,7 @@ def search(
     """
     s.counters[NODES] = s.counters[WORK] = s.counters[FOUND] = 0
     start(s, prefix, free)
-    shrink(s, np.int64(0))
+    shrink(s, 0)
     level = 0
     while level >= 0:
         left, room, column = count_open(s, level), s.most_size - s.taken[level], -1

@@ -86,13 +86,13 @@ def anneal(s: Sweep, tries: int, reach: int, heat: float, power: float, seed: in
                 rotate(order, begin, end, forwards)
                 change = -heat * s.states[begin] * -math.log(((random >> 40) + 1) / (1 << 23))
                 for at in range(begin, end - 1):
-                    shift(s, order[at], np.int64(1))
+                    shift(s, order[at], 1)
                     s.trial[at] = math.exp(power * log_states(s.front))
                     change += s.trial[at] - s.states[at]
                 for at in range(begin, end - 1):
-                    shift(s, order[at], np.int64(-1))
+                    shift(s, order[at], -1)
                     s.states[at] = s.trial[at] if change <= 0 else s.states[at]
                 if change > 0:
                     rotate(order, begin, end, not forwards)
-            shift(s, order[begin], np.int64(1))
+            shift(s, order[begin], 1)
             s.states[begin] = math.exp(power * log_states(s.front))

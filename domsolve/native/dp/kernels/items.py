@@ -89,8 +89,8 @@ def levels(needs: Any, mode: int, chosen: int) -> tuple[int, int]:
 def first_digit(needs: Any, mode: int, chosen: int) -> int:
     """The digit that level 0 would have. The states of an unchosen column come first."""
     if not mode & COLUMN:
-        return -levels(needs, mode, np.int64(EITHER))[0]
-    low, high = levels(needs, mode, np.int64(0))
+        return -levels(needs, mode, EITHER)[0]
+    low, high = levels(needs, mode, 0)
     return high - low + 1 - levels(needs, mode, np.int64(1))[0] if chosen else -low
 
 

@@ -1,11 +1,11 @@
 """Elimination orders: each one stands for a tree decomposition."""
 
-import heapq
-
 import numpy as np
 
 from ....runtime.arrays import Array, Lists, grown, members, mix
 from ....runtime.jit import kernel, step
+
+ROOT, ELIMINATED = 1, (1 << 63) - 1
 
 
 @step
@@ -32,25 +32,33 @@ def rehashed(table: Array, entries: int) -> Array:
     return larger
 
 
+@step
+def set_key(tree: Array, leaf: int, key: int) -> None:
+    """A tournament tree has the keys in its second half, and at i the least of 2i and 2i + 1."""
+    node = len(tree) // 2 + leaf
+    while node and tree[node] != key:
+        tree[node], key, node = key, min(key, tree[node ^ 1]), node >> 1
+
+
 @kernel
 def least_degree_order(graph: Lists, widest: int) -> Array:
     """Eliminate a vertex of least degree while that and the fill stay small; the rest come last."""
     n, arcs = len(graph[0]) - 1, len(graph[1])
-    degree = graph[0][1:] - graph[0][:-1]
+    degree = np.empty(n, np.int64)
     edges = rehashed(np.zeros(2, np.int64), arcs // 2 + 1)
     for v in range(n):
         for u in members(graph, v):
             if v < u:
                 insert(edges, v << 32 | u)
     first_fill, fill, filled = np.full(n, -1), np.empty(16, np.int64), 0  # linked: (vertex, next)
-    heap = [degree[v] << 32 | v for v in range(n)]
-    heapq.heapify(heap)
+    tree = np.full(2 * n + 2, ELIMINATED)
+    for v in range(n):
+        degree[v] = len(members(graph, v))
+        set_key(tree, v, degree[v] << 32 | v)
     order, count, bag = np.empty(n, np.int64), 0, np.empty(widest + 1, np.int64)
-    while len(heap) and heap[0] >> 32 <= widest and filled < 6 * arcs + 4_000_000:
-        key = heapq.heappop(heap)
-        v, size = key & 0xFFFFFFFF, 0
-        if key >> 32 != degree[v]:
-            continue
+    while tree[ROOT] >> 32 <= widest and filled < 6 * arcs + 4_000_000:
+        v, size = tree[ROOT] & 0xFFFFFFFF, 0
+        set_key(tree, v, ELIMINATED)
         order[count], count, degree[v], link = v, count + 1, -1, first_fill[v]
         for u in members(graph, v):
             bag[size], size = u, size + (degree[u] >= 0)
@@ -70,7 +78,7 @@ def least_degree_order(graph: Lists, widest: int) -> Array:
                         degree[end], filled = degree[end] + 1, filled + 2
         for a in bag[:size]:
             degree[a] -= 1
-            heapq.heappush(heap, degree[a] << 32 | a)
+            set_key(tree, a, degree[a] << 32 | a)
     for v in range(n):
         if degree[v] >= 0:
             order[count], count = v, count + 1

@@ -24,6 +24,9 @@ from .terms import (
     spell,
 )
 
+Part = tuple[int, int, int]  # how many of the highest digits are pinned; its begin and its end
+WHOLE = 0, 0, 0
+
 
 class Program(NamedTuple):
     items: Items
@@ -79,7 +82,7 @@ def relax(term: Any, arena: Array, starts: Any, cost: int, infinity: int) -> Non
             return
 
 
-@hot_kernel
+@step
 def fill_part(
     p: Program, arena: Array, term: Term, table: int, pinned: int, begin: int, end: int
 ) -> int:
@@ -90,7 +93,7 @@ def fill_part(
     number = np.int64(0)
     while number >= 0:
         if spell(term, p.items, p.automata, p.plan, table, number, pinned, begin):
-            flatten(term, np.bool_(True))
+            flatten(term, True)
             starts = p.offset[left], p.offset[right], p.offset[table]
             relax(term, arena, starts, cost_of(p, table, number), p.infinity)
         number = next_term(p.items, p.plan, table, number)
@@ -111,39 +114,50 @@ def lower(arena: Array, begin: int, end: int, least: int, infinity: int) -> None
 
 
 @hot_kernel
-def fill(p: Program, arena: Array, term: Term, first: int, last: int, lowered: Array) -> bool:
-    """Fill the tables from `first` up to `last`; return False if one has no solution."""
+def fill(
+    p: Program, arena: Array, term: Term, first: int, last: int, part: Part, lowered: Array
+) -> int:
+    """Fill and lower the tables from `first` up to `last`, or just fill a part of the first.
+
+    Returns the least of what was filled last, which is infinity if that has no solution.
+    """
+    (pinned, begin, end), least = part, 0
     for table in range(first, last):
-        size, zero = p.offset[table + 1] - p.offset[table], np.int64(0)
-        if size == 0:
-            continue
-        least = fill_part(p, arena, term, table, zero, zero, size)
-        if least == p.infinity:
-            return False
+        size = p.offset[table + 1] - p.offset[table]
+        least = fill_part(p, arena, term, table, pinned, begin, end or size) if size else 0
+        if end or least == p.infinity:
+            break
         lower(arena, p.offset[table], p.offset[table] + size, least, p.infinity)
         lowered[0] += least
-    return True
+    return least
+
+
+@step
+def read(octets: Array, at: int) -> int:
+    value = 0
+    for place in range(octets.shape[1]):
+        value |= np.int64(octets[at, place]) << 8 * place
+    return value
 
 
 @hot_kernel
-def trace(p: Program, arena: Array, term: Term, entry: Array, choices: Array) -> None:
-    """Walk back from the last table, noting each item's best term. `entry` starts as zeros."""
+def trace(p: Program, octets: Array, term: Term, entry: Array, choices: Array) -> None:
+    """Walk back from the last table, noting each item's best term. `entry` starts as zeros.
+
+    `octets` has the bytes of each entry of the arena, so that one kernel serves all their types.
+    """
     for table in range(len(entry) - 1, 0, -1):
         (left, right), best = sources(p, table), 3 * p.infinity
         number = np.int64(0 if p.offset[table + 1] > p.offset[table] else -1)
         while number >= 0:
-            more = spell(
-                term, p.items, p.automata, p.plan, table, number, np.int64(1 << 30), entry[table]
-            )
+            more = spell(term, p.items, p.automata, p.plan, table, number, 1 << 30, entry[table])
             if more:
-                flatten(term, np.bool_(False))
+                flatten(term, False)
             while more:
                 a, b, _ = outer_offsets(term)
                 for i in range(term.state[FLAT]):
                     x, y = a + term.flat[0, i], b + term.flat[1, i]
-                    total = np.int64(arena[p.offset[left] + x]) + np.int64(
-                        arena[p.offset[right] + y]
-                    )
+                    total = read(octets, p.offset[left] + x) + read(octets, p.offset[right] + y)
                     if total + cost_of(p, table, number) < best:
                         best, entry[left], entry[right] = total + cost_of(p, table, number), x, y
                         if removes_item(p.plan.steps[table, OPERATION]):
@@ -181,14 +195,14 @@ def add_ways(t: Any, x: int, y: int, z: int, is_join: bool, is_member: bool) -> 
 def count(p: Program, arena: Array, term: Term, t: Tallies, first: int, last: int) -> None:
     """Like `fill`, and also count the ways to each entry's least cost. For labellings only."""
     for table in range(first, last):
-        (left, right), start, zero = sources(p, table), p.offset[table], np.int64(0)
+        (left, right), start = sources(p, table), p.offset[table]
         for z in range(start, start + int(p.plan.size[table])):
             arena[z] = p.infinity
         number = np.int64(0)
         while number >= 0:
-            more = spell(term, p.items, p.automata, p.plan, table, number, zero, zero)
+            more = spell(term, p.items, p.automata, p.plan, table, number, 0, 0)
             if more:
-                flatten(term, np.bool_(False))
+                flatten(term, False)
             cost, label = cost_of(p, table, number), choice_of(p, table, number)
             while more:
                 a, b, c = outer_offsets(term)

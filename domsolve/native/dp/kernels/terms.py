@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ....runtime.arrays import Array, members
-from ....runtime.jit import hot_kernel, step
+from ....runtime.jit import step
 from .items import (
     COLUMN,
     CONFLICT,
@@ -119,7 +119,7 @@ def edge_group(
                     add(
                         term,
                         a * strides[0] + b * strides[1],
-                        np.int64(0),
+                        0,
                         c * strides[2] + d * strides[3],
                     )
 
@@ -156,7 +156,7 @@ def last_link(number: int) -> int:
     return bit
 
 
-@hot_kernel
+@step
 def next_term(items: Any, plan: Any, table: int, number: int) -> int:
     """The first term is 0, and after the last comes -1."""
     operation, v = plan.steps[table, OPERATION], plan.steps[table, ITEM]
@@ -193,7 +193,7 @@ def leaving_digit(items: Any, automata: Any, operation: int, v: int, mode: int, 
     return first_digit(needs_of(items, v), mode, number & PICK) + level if level <= high else -1
 
 
-@hot_kernel
+@step
 def spell(
     term: Term,
     items: Any,
@@ -263,7 +263,7 @@ def spell(
     return True
 
 
-@hot_kernel
+@step
 def flatten(term: Term, with_runs: bool) -> None:
     """Turn the first groups into a contiguous run if they just copy, and the next into one list."""
     run, group = 1, 0

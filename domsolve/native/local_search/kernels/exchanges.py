@@ -167,7 +167,7 @@ def survey(e: Any, column: int) -> tuple[int, int, int]:
                     e.relieved[count] = other
                     count += e.relief[other, 3] == 0
                     e.relief[other, 3] = 1
-                    charge(e, e.relief, other, row, np.int64(1))
+                    charge(e, e.relief, other, row, 1)
     return weight, bulk, count
 
 

@@ -175,7 +175,7 @@ def swap(s: Swaps, work: int) -> None:
     end, barred = s.state[WORK] + work, -1
     while s.state[WORK] < end and s.state[BEST]:
         s.state[STEP] += 1
-        before, added, dropped = s.state[OPEN], np.int64(-1), np.int64(-1)
+        before, added, dropped = s.state[OPEN], -1, np.int64(-1)
         if before and not s.state[PICKS]:
             added = dropped = np.int64(members(s.rows, np.int64(s.open_rows[0, 0]))[0])
         elif before:
