@@ -11,6 +11,7 @@ import numpy as np
 from ..dispatch.answer import labelled
 from ..formats.labels import quoted
 from ..listing.request import Request
+from ..runtime.lists import Lists
 from ..runtime.threads import watched
 from ..support.sparse import Csr, offsets
 from . import PROVED, say, why
@@ -60,12 +61,12 @@ def _set_lines(args: Namespace, job: Request) -> Iterator[tuple[int, Any]]:
     from ..listing.kernels.changes import write_sets
 
     texts = [quoted(label).encode() for label in job.problem.graph.labels]
-    names = offsets(list(map(len, texts))), np.frombuffer(b"".join(texts), np.uint8)
+    names = Lists(offsets(list(map(len, texts))), np.frombuffer(b"".join(texts), np.uint8))
     present, left = (
         np.zeros(len(texts), np.bool_),
         sys.maxsize if args.limit is None else args.limit,
     )
-    out = np.empty((1 << 20) + len(names[1]) + 2 * len(texts), np.uint8)
+    out = np.empty((1 << 20) + len(names.items) + 2 * len(texts), np.uint8)
     for changes in job.changes() if left else ():
         changes, first = (
             Csr(changes.starts[: min(left, len(changes)) + 1], changes.items, changes.width),

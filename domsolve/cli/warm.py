@@ -20,6 +20,7 @@ from ..errors import InputError
 from ..runtime.cache.background import python_environment
 from ..runtime.cache.store import folders, writable_folder
 from ..runtime.limits import cores, free_memory
+from ..runtime.lists import Lists
 from . import PROVED, say
 
 COMPILER_BYTES = 1 << 29
@@ -182,8 +183,8 @@ def _listing() -> None:
     ds.count(ds.load("complete:16"), optimal=False)
     for minimal in (False, True):
         next(ds.solutions(ds.Problem(ds.load("path:70"), minimal=minimal), optimal=False))
-    nothing = np.zeros(1, np.int64), np.zeros(0, np.int32)
-    names = nothing[0], np.frombuffer(b"", np.uint8)
+    nothing = Lists(np.zeros(1, np.int64), np.zeros(0, np.int32))
+    names = Lists(nothing.starts, np.frombuffer(b"", np.uint8))
     write_sets(nothing, np.zeros(0, np.bool_), names, False, 0, np.zeros(1, np.uint8))
 
 

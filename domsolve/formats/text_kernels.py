@@ -5,6 +5,7 @@ import numpy as np
 from ..runtime.arrays import Array, grown
 from ..runtime.jit import kernel, step
 
+HASH, NUMBER, START = range(3)  # of a known text; it is numbered from 1
 PLAIN, SPACE, SEPARATOR, QUOTE, COMMENT, NEWLINE = range(6)
 NOT_A_NUMBER, HUGE = -1, 10**18
 
@@ -113,29 +114,29 @@ def number_texts(data: Array, begin: Array, end: Array) -> tuple[Array, Array]:
     number, lines = np.empty(len(begin), np.int32), np.empty(64, np.uint8)
     for field in range(len(begin)):  # hashing them all first lets the look-ups overlap
         number[field] = hash_text(data, begin[field], end[field])
-    table = np.zeros((64, 3), np.int32)  # a hash, the text's number plus one, and where it stands
+    table = np.zeros((64, 3), np.int32)
     count = size = 0
     for field in range(len(begin)):
         code, first, last = number[field], begin[field], end[field]
         slot = code & (len(table) - 1)
-        while table[slot, 1] and not (
-            table[slot, 0] == code and stands_at(lines, table[slot, 2], data, first, last)
+        while table[slot, NUMBER] and not (
+            table[slot, HASH] == code and stands_at(lines, table[slot, START], data, first, last)
         ):
             slot = (slot + 1) & (len(table) - 1)
-        if not table[slot, 1]:
+        if not table[slot, NUMBER]:
             count += 1
-            table[slot, 0], table[slot, 1], table[slot, 2] = code, count, size
+            table[slot, HASH], table[slot, NUMBER], table[slot, START] = code, count, size
             lines = grown(lines, size + last - first + 1)
             for i in range(first, last + 1):
                 lines[size], size = data[i] if i < last else 0, size + 1
-        number[field] = table[slot, 1] - 1
+        number[field] = table[slot, NUMBER] - 1
         if 2 * count > len(table):
             entries, table = table, np.zeros((4 * len(table), 3), np.int32)
             for old in range(len(entries)):
-                if entries[old, 1] == 0:
+                if entries[old, NUMBER] == 0:
                     continue
-                slot = entries[old, 0] & (len(table) - 1)
-                while table[slot, 1]:
+                slot = entries[old, HASH] & (len(table) - 1)
+                while table[slot, NUMBER]:
                     slot = (slot + 1) & (len(table) - 1)
                 for i in range(3):
                     table[slot, i] = entries[old, i]

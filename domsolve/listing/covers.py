@@ -6,6 +6,7 @@ import numpy as np
 
 from ..model.cover import Cover
 from ..runtime.clock import Clock
+from ..runtime.lists import Lists
 from ..support.sparse import Csr
 
 BATCH = 1 << 16
@@ -50,7 +51,7 @@ def every_cover(cover: Cover, graph: Csr, clock: Clock) -> Iterator[Csr]:
 
     yield Csr(np.array([0, n]), np.arange(n, dtype=np.int32), n)
     starts, toggled = np.zeros(BATCH + 1, np.int64), np.zeros(2 * BATCH + 2 * n, np.int32)
-    while sets := next_sets(search, (starts, toggled)):
+    while sets := next_sets(search, Lists(starts, toggled)):
         yield Csr(starts[: sets + 1].copy(), column_at[toggled[: starts[sets]]], n)
         clock.check()
 

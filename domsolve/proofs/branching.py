@@ -7,6 +7,7 @@ import numpy as np
 from ..errors import UnsupportedError
 from ..runtime.clock import SLICE
 from ..runtime.limits import free_memory
+from ..runtime.lists import Lists
 from ..support.sparse import Array, offsets
 from .cliques import is_conflict
 from .derivations import Derivations, Inequality, Parts, Terms
@@ -102,9 +103,9 @@ def entries(names: list[int], rows: list[Inequality]) -> tuple[Array, Array]:
     return owners, np.searchsorted(names, [variable for row in rows for variable in row.terms])
 
 
-def _lists(owners: Array, count: int, *fields: Array) -> list[tuple[Array, Array]]:
+def _lists(owners: Array, count: int, *fields: Array) -> list[Lists]:
     starts, order = offsets(np.bincount(owners, minlength=count)), np.argsort(owners, kind="stable")
-    return [(starts, field[order].astype(np.int64)) for field in fields]
+    return [Lists(starts, field[order].astype(np.int64)) for field in fields]
 
 
 def _new_tree(names: list[int], rows: list[Inequality], conflicts: list[Inequality]) -> kernel.Tree:

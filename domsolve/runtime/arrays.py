@@ -7,9 +7,12 @@ from numba import types
 from numpy.typing import NDArray
 
 from .jit import intrinsic, kernel, step
+from .lists import Lists as Lists
 
 Array = NDArray[Any]
-Lists = tuple[Array, Array]  # int64 starts and int32 items: compressed sparse rows
+# A set is an array of two rows. One has its items LISTED; the other has them MARKED, or has the
+# PLACE of each in that list.
+LISTED, MARKED, PLACE = 0, 1, 1
 
 
 def aligned(dtype: Any, *shape: int) -> Array:

@@ -15,6 +15,8 @@ from numba.extending import lower_builtin, models, register_model, type_callable
 
 from .jit import intrinsic
 
+Pointer = Any  # into an array, as `pointer` makes it
+Lanes = Any  # a value of the type Vector
 BITS = 512
 _I32, _I64 = ir.IntType(32), ir.IntType(64)
 

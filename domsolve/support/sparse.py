@@ -9,6 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..runtime.lists import Lists
+
 Array = NDArray[Any]
 BLOCK = 1 << 17  # items
 
@@ -65,9 +67,9 @@ class Csr:
         return (items[a:b] for a, b in pairwise(self.starts.tolist()))
 
     @property
-    def arrays(self) -> tuple[Array, Array]:
+    def arrays(self) -> Lists:
         """The form in which kernels take it."""
-        return self.starts, self.items
+        return Lists(self.starts, self.items)
 
     @cached_property
     def lengths(self) -> Array:

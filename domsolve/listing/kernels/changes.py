@@ -9,7 +9,7 @@ from ...runtime.jit import kernel
 @kernel
 def sizes_after(changes: Lists, present: Array, size: int) -> Array:
     """The size of each set. `present` holds the set before the first, and has `size` vertices."""
-    sizes = np.empty(len(changes[0]) - 1, np.int64)
+    sizes = np.empty(len(changes.starts) - 1, np.int64)
     for number in range(len(sizes)):
         for v in members(changes, number):
             present[v] = not present[v]
@@ -26,8 +26,8 @@ def write_sets(
 
     `present` holds the set before. Returns the next set and the bytes written.
     """
-    longest, size = len(names[1]) + 2 * len(present) + 1, 0
-    while first < len(changes[0]) - 1 and size + longest <= len(out):
+    longest, size = len(names.items) + 2 * len(present) + 1, 0
+    while first < len(changes.starts) - 1 and size + longest <= len(out):
         toggled, start = members(changes, first), size
         for v in toggled:
             present[v] = not present[v]

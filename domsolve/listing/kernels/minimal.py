@@ -4,7 +4,7 @@ Branch on the columns of an open row, and give up a branch as soon as some picke
 row to itself.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -38,7 +38,7 @@ class Minimal(NamedTuple):
 def new_minimal(
     rows: Lists, columns: Lists, conflicts: Lists, size: Array, max_size: int
 ) -> Minimal:
-    n, m = len(size), len(rows[0]) - 1
+    n, m = len(size), len(rows.starts) - 1
     return Minimal(
         rows,
         columns,
@@ -50,10 +50,10 @@ def new_minimal(
         private=np.zeros(n, np.int64),
         coverage=np.zeros(m, np.int64),
         coverer=np.zeros(m, np.int64),
-        options=np.diff(rows[0]),
+        options=np.diff(rows.starts),
         open_rows=np.arange(m),
         place=np.arange(m),
-        branches=np.zeros(len(rows[1]) + 1, np.int64),
+        branches=np.zeros(len(rows.items) + 1, np.int64),
         ends=np.zeros(n + 2, np.int64),
         at=np.zeros(n + 2, np.int64),
         state=np.array([-1, m, max_size, 0]),
@@ -61,7 +61,7 @@ def new_minimal(
 
 
 @step
-def flip(s: Any, column: int, sign: int) -> None:
+def flip(s: Minimal, column: int, sign: int) -> None:
     s.picked[column] = sign > 0
     s.state[ROOM] -= sign * s.size[column]
     for other in members(s.conflicts, column):
@@ -86,14 +86,14 @@ def flip(s: Any, column: int, sign: int) -> None:
 
 
 @step
-def set_candidate(s: Any, column: int, sign: int) -> None:
+def set_candidate(s: Minimal, column: int, sign: int) -> None:
     s.candidate[column] = sign > 0
     for row in members(s.columns, column):
         s.options[row] += sign
 
 
 @step
-def push(s: Any, depth: int) -> None:
+def push(s: Minimal, depth: int) -> None:
     """Branch on the candidates of a scarce open row. Each comes back once it is tried."""
     pivot, end = s.open_rows[0], s.ends[depth - 1]
     for row in s.open_rows[: min(s.state[OPEN], ROWS_COMPARED)]:

@@ -16,7 +16,7 @@ A row is read only up to its first column that is present. Supersets of covers a
 average that is two steps.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -45,8 +45,8 @@ class Reverse(NamedTuple):
 @kernel
 def degeneracy_ranks(graph: Lists) -> Array:
     """Each vertex's place when one of least degree is removed again and again."""
-    n = len(graph[0]) - 1
-    degree, first = graph[0][1:] - graph[0][:-1], np.zeros(n + 2, np.int64)
+    n = len(graph.starts) - 1
+    degree, first = graph.starts[1:] - graph.starts[:-1], np.zeros(n + 2, np.int64)
     place, order = np.empty(n, np.int64), np.empty(n, np.int64)
     for v in range(n):
         first[degree[v] + 2] += 1
@@ -67,7 +67,7 @@ def degeneracy_ranks(graph: Lists) -> Array:
 
 
 @step
-def force_if_last(s: Any, row: int) -> None:
+def force_if_last(s: Reverse, row: int) -> None:
     columns = members(s.rows, row)
     if not s.listed[columns[0]]:
         return

@@ -10,7 +10,7 @@ from ..reductions.state import look_up
 @kernel
 def list_pairs(rows: Lists, columns: Lists, most: int) -> Array:
     """Each a << 32 | b once, where a has a row that holds b. Stops beyond `most`."""
-    n = len(columns[0]) - 1
+    n = len(columns.starts) - 1
     pairs, count, seen = np.empty(16, np.int64), 0, np.full(n, -1, np.int32)
     for a in range(n):
         for row in members(columns, a):

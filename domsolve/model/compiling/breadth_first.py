@@ -60,7 +60,7 @@ def spread_supply(successors: Lists, supply: Array, by_supply: Array) -> Array:
 @kernel
 def link_columns(lists: Lists, with_owner: bool, root: Array) -> None:
     """Union-find: merge the members of each list, and perhaps its owner. Leaves `root` flat."""
-    for owner in range(len(lists[0]) - 1):
+    for owner in range(len(lists.starts) - 1):
         previous = owner if with_owner else -1
         for member in members(lists, owner):
             a, b = member, member if previous < 0 else previous

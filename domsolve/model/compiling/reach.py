@@ -8,6 +8,7 @@ from ...errors import UnsupportedError
 from ...problem import Problem
 from ...runtime.clock import SLICE, Clock
 from ...runtime.limits import MAX_BALL_ENTRIES, free_memory
+from ...runtime.lists import Lists
 from ...support.sparse import Array, Csr, offsets
 
 BYTES_PER_ENTRY = 64  # through compiling, reducing and solving
@@ -61,7 +62,7 @@ class Reach:
             while centre < n:
                 self.clock.check()
                 centre = walk_balls(
-                    graph.arrays, radii, centre, seen, queue, (starts, items), SLICE
+                    graph.arrays, radii, centre, seen, queue, Lists(starts, items), SLICE
                 )
                 check_entries(int(starts[centre]), BALLS)
             items = items if len(items) else np.zeros(starts[-1], np.int32)

@@ -98,9 +98,9 @@ def compare_with_neighbours(
     """Count in each row the neighbours of its owner, and the owner. That is -1 if it has none."""
     for row in range(len(owner)):
         if owner[row] >= 0:
-            at, end = graph[0][owner[row]], graph[0][owner[row] + 1]
+            at, end = graph.starts[owner[row]], graph.starts[owner[row] + 1]
             for column in members(rows, row):
-                while at < end and graph[1][at] < column:
+                while at < end and graph.items[at] < column:
                     at += 1
-                near[row] += at < end and graph[1][at] == column
+                near[row] += at < end and graph.items[at] == column
                 own[row] += column == owner[row]

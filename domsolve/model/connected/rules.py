@@ -1,6 +1,6 @@
 """Columns that every connected cover has, and columns that some optimum does without."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,8 +18,8 @@ def mark_cut_vertices(graph: Lists, scratch: Array, cut: Array) -> None:
     branches = 0
     while top:
         v = path[top - 1]
-        if graph[0][v] + tried[v] < graph[0][v + 1]:
-            u = graph[1][graph[0][v] + tried[v]]
+        if graph.starts[v] + tried[v] < graph.starts[v + 1]:
+            u = graph.items[graph.starts[v] + tried[v]]
             tried[v] += 1
             if depth[u]:
                 low[v] = min(low[v], depth[u])
@@ -48,7 +48,7 @@ class Rivalry(NamedTuple):
 
 
 @step
-def outdoes(r: Any, rival: int, column: int, neighbours: int) -> bool:
+def outdoes(r: Rivalry, rival: int, column: int, neighbours: int) -> bool:
     """Whether a rival has the marked neighbours and rows of the column."""
     shared = np.int64(r.column_mark[rival] == column)
     for other in members(r.graph, rival):

@@ -6,17 +6,18 @@ of columns, since it only looks so far to see whether a set stays connected.
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from ...runtime.arrays import Array, Lists, members, mix
+from ...runtime.arrays import LISTED, Array, Lists, members, mix
 from ...runtime.jit import hot_kernel, step
 from ...support.walk_state import NO_COST, enter_or_leave
 
 COST, BEST, LEAST_SIZE, PICKS, OPEN, STEP, NEWEST, STAMP, REACHED, FAR_SIDE, RANDOM, WORK = range(
     12
 )
+JOINED, QUEUED = range(2)
 MOST_SIDES = 62  # a bit for each; a column with more picked neighbours stays where it is
 NEAR = 6  # columns; a search goes k times as far once in k times (fitted)
 
@@ -32,7 +33,7 @@ class Walk(NamedTuple):
     lack: Array  # each row's demand less its supply
     links: Array  # laid out like the graph: the picked neighbours of each column
     degree: Array  # how many those are
-    picks: Array  # [0] lists the picked columns, [1] gives their places in that list
+    picks: Array  # LISTED and PLACE: the picked columns
     open_rows: Array  # likewise
     row_weight: Array
     age: Array
@@ -41,7 +42,7 @@ class Walk(NamedTuple):
     tally: Array
     queue: Array
     key: Array
-    sides: Array  # [0] is the side that each has joined, [1] its columns in the queue
+    sides: Array  # the side that each has JOINED, and how many of its columns are QUEUED
     state: Array
 
 
@@ -67,7 +68,7 @@ def new_walk(
         picked=np.zeros(n, np.bool_),
         best=np.zeros(n, np.bool_),
         lack=demand.astype(np.int32),
-        links=np.empty(len(graph[1]), np.int32),
+        links=np.empty(len(graph.items), np.int32),
         degree=np.zeros(n, np.int32),
         picks=np.zeros((2, n), np.int32),
         open_rows=np.array([np.arange(m, dtype=np.int32)] * 2),
@@ -95,14 +96,14 @@ def flip(w: Walk, column: int) -> None:
     w.picked[column], w.age[column] = sign > 0, state[STEP]
     state[COST] += sign * w.weight[column]
     enter_or_leave(w.picks, state, np.int64(PICKS), column, sign)
-    for entry in range(w.columns[0][column], w.columns[0][column + 1]):
-        row = np.int64(w.columns[1][entry])
+    for entry in range(w.columns.starts[column], w.columns.starts[column + 1]):
+        row = np.int64(w.columns.items[entry])
         was_open = w.lack[row] > 0
         w.lack[row] -= sign * w.amount[entry]
         if was_open != (w.lack[row] > 0):
             enter_or_leave(w.open_rows, state, np.int64(OPEN), row, -sign)
     for other in members(w.graph, column):
-        first = w.graph[0][other]
+        first = w.graph.starts[other]
         if sign > 0:
             w.links[first + w.degree[other]] = column
         else:
@@ -115,11 +116,11 @@ def flip(w: Walk, column: int) -> None:
 
 
 @step
-def worth(w: Any, column: int) -> float:
+def worth(w: Walk, column: int) -> float:
     """For each unit of its weight, the row weight that a column would meet, or alone meets."""
     total, own = 0, np.int64(w.picked[column])
-    for entry in range(w.columns[0][column], w.columns[0][column + 1]):
-        row, amount = w.columns[1][entry], w.amount[entry]
+    for entry in range(w.columns.starts[column], w.columns.starts[column + 1]):
+        row, amount = w.columns.items[entry], w.amount[entry]
         total += w.row_weight[row] * min(max(w.lack[row] + own * amount, 0), amount)
     w.state[WORK] += 2 + len(members(w.columns, column)) // 2
     return total / (w.weight[column] + 1e-3)
@@ -127,8 +128,8 @@ def worth(w: Any, column: int) -> float:
 
 @step
 def side_of(sides: Array, side: int) -> int:
-    while sides[0, side] != side:
-        side = sides[0, side]
+    while sides[JOINED, side] != side:
+        side = sides[JOINED, side]
     return side
 
 
@@ -145,31 +146,31 @@ def split_by(w: Walk, column: int, reach: int) -> int:
     state[STAMP] += 64
     stamp, done, end, growing, apart = state[STAMP], 0, count, count, (1 << count) - 1
     for side in range(count):
-        w.queue[side] = w.links[w.graph[0][column] + side]
-        w.seen[w.queue[side]], sides[0, side], sides[1, side] = stamp + side, side, 1
+        w.queue[side] = w.links[w.graph.starts[column] + side]
+        w.seen[w.queue[side]], sides[JOINED, side], sides[QUEUED, side] = stamp + side, side, 1
     while growing > 1 and done < min(reach + count, end):
         here = w.queue[done]
         done += 1
         if w.degree[here] > reach + MOST_SIDES:  # a hub stays unsearched, for others to meet
             continue
-        side, first = side_of(sides, w.seen[here] - stamp), w.graph[0][here]
+        side, first = side_of(sides, w.seen[here] - stamp), w.graph.starts[here]
         for at in range(first, first + w.degree[here]):
             other = w.links[at]
             if other == column:
                 continue
             if w.seen[other] < stamp:
                 w.seen[other], w.queue[end] = stamp + side, other
-                sides[1, side] += 1
+                sides[QUEUED, side] += 1
                 end += 1
             met = side_of(sides, w.seen[other] - stamp)
             if met != side:
-                sides[0, met], apart, growing = side, apart ^ (1 << met), growing - 1
-                sides[1, side] += sides[1, met]
-        sides[1, side] -= 1
-        growing -= sides[1, side] == 0
+                sides[JOINED, met], apart, growing = side, apart ^ (1 << met), growing - 1
+                sides[QUEUED, side] += sides[QUEUED, met]
+        sides[QUEUED, side] -= 1
+        growing -= sides[QUEUED, side] == 0
     state[REACHED], state[FAR_SIDE] = end, -1
     for side in range(count if growing == 1 else 0):
-        if sides[0, side] == side and sides[1, side]:
+        if sides[JOINED, side] == side and sides[QUEUED, side]:
             state[FAR_SIDE] = side
     state[WORK] += 4 + 4 * done
     return apart
@@ -181,7 +182,7 @@ def is_one_side(apart: int) -> bool:
 
 
 @step
-def keep_if_best(w: Any) -> None:
+def keep_if_best(w: Walk) -> None:
     state = w.state
     if state[COST] < state[BEST] and not state[OPEN] and state[PICKS] >= state[LEAST_SIZE]:
         state[BEST] = state[COST]
@@ -232,7 +233,7 @@ def grow(w: Walk, start: int, wanted: Array) -> None:
                 size, w.age[other] = size + 1, state[STEP]
                 rise(heap, key, size, np.int64(other), math.inf if wanted[other] else 1e300)
     for place in range(state[PICKS] - 1, -1, -1):
-        column = np.int64(w.picks[0, place])
+        column = np.int64(w.picks[LISTED, place])
         if not state[OPEN] and state[PICKS] > state[LEAST_SIZE] and not worth(w, column):
             if is_one_side(split_by(w, column, np.int64(8 * NEAR))):
                 flip(w, column)
@@ -240,19 +241,19 @@ def grow(w: Walk, start: int, wanted: Array) -> None:
 
 
 @step
-def least_missed(w: Any) -> int:
+def least_missed(w: Walk) -> int:
     """The picked column of least worth that leaves the rest connected; the newest if no other."""
     state, count = w.state, w.state[PICKS]
     for place in range(count):
-        column = np.int64(w.picks[0, place])
+        column = np.int64(w.picks[LISTED, place])
         w.key[place] = 1e300 if column == state[NEWEST] else worth(w, column)
     for _ in range(count):
         choice = 0
         for place in range(count):
-            older = w.age[w.picks[0, place]] < w.age[w.picks[0, choice]]
+            older = w.age[w.picks[LISTED, place]] < w.age[w.picks[LISTED, choice]]
             if w.key[place] < w.key[choice] or (w.key[place] == w.key[choice] and older):
                 choice = place
-        column, w.key[choice] = np.int64(w.picks[0, choice]), math.inf
+        column, w.key[choice] = np.int64(w.picks[LISTED, choice]), math.inf
         state[WORK] += count
         if is_one_side(split_by(w, column, count)):
             return column
@@ -260,7 +261,7 @@ def least_missed(w: Any) -> int:
 
 
 @step
-def most_wanted(w: Any, columns: Array) -> int:
+def most_wanted(w: Walk, columns: Array) -> int:
     """The one of most worth that is next to the set, but not one that has just left it; or -1."""
     state, choice, most = w.state, -1, -1.0
     oldest = state[STEP] - int(3 * chance(state))
@@ -292,22 +293,22 @@ def walk(w: Walk, work: int, goal: int) -> None:
             keep_if_best(w)
         if not state[OPEN]:
             return
-        row = w.open_rows[0, int(chance(state) * state[OPEN])]
+        row = w.open_rows[LISTED, int(chance(state) * state[OPEN])]
         column = most_wanted(w, members(w.rows, row))
         if column < 0 and state[PICKS]:
-            near = w.picks[0, int(chance(state) * state[PICKS])]
+            near = w.picks[LISTED, int(chance(state) * state[PICKS])]
             column = most_wanted(w, members(w.graph, near))
         if column >= 0:
             flip(w, column)
             state[NEWEST] = column
         for place in range(state[OPEN]):
-            w.row_weight[w.open_rows[0, place]] += 1
+            w.row_weight[w.open_rows[LISTED, place]] += 1
 
 
 @step
-def joins(w: Any, column: int, leaving: int, apart: int) -> bool:
+def joins(w: Walk, column: int, leaving: int, apart: int) -> bool:
     """Whether a column is next to each of the sides that `split_by` has just found."""
-    first, stamp, far = w.graph[0][column], w.state[STAMP], w.state[FAR_SIDE]
+    first, stamp, far = w.graph.starts[column], w.state[STAMP], w.state[FAR_SIDE]
     for at in range(first, first + w.degree[column]):
         other = w.links[at]
         if w.seen[other] >= stamp:
@@ -318,14 +319,14 @@ def joins(w: Any, column: int, leaving: int, apart: int) -> bool:
 
 
 @step
-def tally_needs(w: Any, column: int) -> tuple[int, int]:
+def tally_needs(w: Walk, column: int) -> tuple[int, int]:
     """Count for all columns the rows of theirs that need this one. Returns a full count and a row.
 
     Counts start from a stamp, so none has to be cleared.
     """
     full, last = w.state[STEP], -1
-    for entry in range(w.columns[0][column], w.columns[0][column + 1]):
-        row = np.int64(w.columns[1][entry])
+    for entry in range(w.columns.starts[column], w.columns.starts[column + 1]):
+        row = np.int64(w.columns.items[entry])
         if w.lack[row] + w.amount[entry] > 0:
             alike = 0
             for other in members(w.rows, row):
@@ -342,7 +343,7 @@ def tally_needs(w: Any, column: int) -> tuple[int, int]:
 
 
 @step
-def move(w: Any, column: int, temperature: float) -> None:
+def move(w: Walk, column: int, temperature: float) -> None:
     """Drop a picked column, or swap it for a random one that does its work."""
     state = w.state
     full, needy = tally_needs(w, column)

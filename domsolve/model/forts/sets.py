@@ -10,6 +10,8 @@ from .spread import LEFT, TOP, WORK, Spread, pick, undo
 TRIALS = 8  # a vertex's further observers are tried only if they see more for their price
 SWAPS = 3
 
+LOW, HIGH, BEGUN, MARK = range(4)  # a range of columns, its halves begun, and the trail's length
+
 
 @step
 def _best_observer(s: Spread, v: int, price: Array) -> int:
@@ -79,13 +81,13 @@ def sweep(s: Spread, columns: Array, price: Array, seed: int, work: int, vital: 
     Each is looked at with all the others picked. Halving shares that work: the second half is
     picked while the first is swept, and then the first while the second is.
     """
-    stack, depth = np.zeros((66, 4), np.int64), 0  # from, to, halves begun, the trail's length
-    stack[0, 1] = len(columns)
+    stack, depth = np.zeros((66, 4), np.int64), 0
+    stack[0, HIGH] = len(columns)
     while depth >= 0 and s.state[WORK] < work:
-        low, high, begun = stack[depth, 0], stack[depth, 1], stack[depth, 2]
+        low, high, begun = stack[depth, LOW], stack[depth, HIGH], stack[depth, BEGUN]
         if not begun:
-            stack[depth, 3] = s.state[TOP]
-        undo(s, stack[depth, 3])
+            stack[depth, MARK] = s.state[TOP]
+        undo(s, stack[depth, MARK])
         if high - low == 1 and len(vital):
             vital[columns[low]] = s.state[LEFT] > 0
         elif high - low == 1:
@@ -97,10 +99,10 @@ def sweep(s: Spread, columns: Array, price: Array, seed: int, work: int, vital: 
         for place in range(low if begun else middle, middle if begun else high):
             if columns[place] >= 0:
                 pick(s, columns[place])
-        stack[depth, 2] += 1
+        stack[depth, BEGUN] += 1
         depth += 1
-        stack[depth, 0], stack[depth, 1] = (middle, high) if begun else (low, middle)
-        stack[depth, 2] = 0
+        stack[depth, LOW], stack[depth, HIGH] = (middle, high) if begun else (low, middle)
+        stack[depth, BEGUN] = 0
 
 
 @kernel

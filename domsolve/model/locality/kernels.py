@@ -35,8 +35,8 @@ def transpose(
     `ends` says where each list of the result goes on. `values`, unless empty, move with the items.
     """
     for i in range(len(order)):
-        for entry in range(lists[0][order[i]], lists[0][order[i] + 1]):
-            name = names[lists[1][entry]]
+        for entry in range(lists.starts[order[i]], lists.starts[order[i] + 1]):
+            name = names[lists.items[entry]]
             items[ends[name]] = i
             if len(values):
                 moved[ends[name]] = values[entry]

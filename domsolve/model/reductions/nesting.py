@@ -9,7 +9,7 @@ from ...runtime.jit import kernel
 @kernel
 def has_nested_lists(lists: Lists, width: int) -> bool:
     """It takes a bit of memory for each list and each possible item."""
-    count = len(lists[0]) - 1
+    count = len(lists.starts) - 1
     words = (count + 63) >> 6
     holders, wider = np.zeros((width, words), np.int64), np.empty(words, np.int64)
     for owner in range(count):

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...runtime.clock import SLICE, Clock
+from ...runtime.lists import Lists
 from ...support.sparse import Array, Csr, numbering, offsets
 from ..cliques.regroup import as_pairs
 from ..cover import Cover
@@ -131,7 +132,7 @@ def _keep_what_remains(result: Reduction, k: Remains, merges: Array) -> None:
 
     items, amounts = (np.empty(k.row_size[rows].sum(), np.int32) for _ in range(2))
     starts, demand = np.zeros(len(rows) + 1, np.int64), np.empty(len(rows), np.int32)
-    write_rows(k, rows, column_of, (starts, items), amounts, demand)
+    write_rows(k, rows, column_of, Lists(starts, items), amounts, demand)
     amounts, conflicts = amounts[: starts[-1]], Csr.empty(width, width)
     if cover.has_conflicts:
         conflicts = cover.conflicts.take(columns).rename(column_of, width)

@@ -4,8 +4,6 @@ Only the rule of implied rows is sound under size limits. A column "meets" a row
 the row all that it lacks. Two columns are partners if some row can't do without both.
 """
 
-from typing import Any
-
 import numpy as np
 
 from ...runtime.arrays import Array, members
@@ -34,7 +32,7 @@ NOTHING = 1 << 62  # the weight of a column that does not exist
 
 
 @step
-def implies(k: Any, row: int, other: int) -> bool:
+def implies(k: Remains, row: int, other: int) -> bool:
     """Whether `other` is satisfied whenever `row` is.
 
     What `other` gets is at least what `row` gets, less the most by which its coefficients can fall
@@ -43,11 +41,11 @@ def implies(k: Any, row: int, other: int) -> bool:
     ours: int = np.int64(k.lack[row])
     theirs: int = np.int64(k.lack[other])
     margin, scaled_margin = ours - theirs + 1, ours
-    for entry in range(k.rows[0][row], k.rows[0][row + 1]):
+    for entry in range(k.rows.starts[row], k.rows.starts[row + 1]):
         k.state[WORK] += 1
-        if k.status[k.rows[1][entry]] == FREE:
+        if k.status[k.rows.items[entry]] == FREE:
             here = min(amount(k.row_amounts, entry), ours)
-            there = look_up(k.rows, k.row_amounts, other, k.rows[1][entry])
+            there = look_up(k.rows, k.row_amounts, other, k.rows.items[entry])
             margin -= max(here - there, 0)
             scaled_margin = max(scaled_margin - max(here * theirs - there * ours, 0), 0)
             if margin <= 0 and scaled_margin == 0:
@@ -56,7 +54,7 @@ def implies(k: Any, row: int, other: int) -> bool:
 
 
 @step
-def drop_implied_rows(k: Any, row: int) -> None:
+def drop_implied_rows(k: Remains, row: int) -> None:
     """A row that lacks less may be implied without the rarest column, so two are looked at."""
     rarest = second = np.int32(-1)
     for column in members(k.rows, row):
@@ -75,21 +73,21 @@ def drop_implied_rows(k: Any, row: int) -> None:
 
 
 @step
-def take_needed_columns(k: Any, row: int) -> None:
-    for entry in range(k.rows[0][row], k.rows[0][row + 1]):
-        if k.status[k.rows[1][entry]] == FREE:
+def take_needed_columns(k: Remains, row: int) -> None:
+    for entry in range(k.rows.starts[row], k.rows.starts[row + 1]):
+        if k.status[k.rows.items[entry]] == FREE:
             if k.lack[row] and k.supply[row] - amount(k.row_amounts, entry) < k.lack[row]:
-                settle(k, np.int64(k.rows[1][entry]), TAKEN)
+                settle(k, np.int64(k.rows.items[entry]), TAKEN)
 
 
 @step
-def largest_amount(k: Any, row: int) -> int:
+def largest_amount(k: Remains, row: int) -> int:
     """At least what any one column gives the row."""
     return k.supply[row] - k.row_size[row] + 1
 
 
 @step
-def can_stand_in(k: Any, other: int, column: int) -> bool:
+def can_stand_in(k: Remains, other: int, column: int) -> bool:
     """Whether `other` conflicts with nothing that can be picked with `column`."""
     for third in members(k.conflicts, other):
         k.state[WORK] += 1
@@ -100,7 +98,7 @@ def can_stand_in(k: Any, other: int, column: int) -> bool:
 
 
 @step
-def has_conflicts(k: Any, column: int, besides: int) -> bool:
+def has_conflicts(k: Remains, column: int, besides: int) -> bool:
     for other in members(k.conflicts, column):
         if other != besides and k.status[other] == FREE:
             return True
@@ -108,16 +106,16 @@ def has_conflicts(k: Any, column: int, besides: int) -> bool:
 
 
 @step
-def is_marked(k: Any, column: int) -> bool:
+def is_marked(k: Remains, column: int) -> bool:
     return k.column_mark[column] == k.state[STAMP]
 
 
 @step
-def marked_supply(k: Any, row: int, besides: int) -> int:
+def marked_supply(k: Remains, row: int, besides: int) -> int:
     total = 0
-    for entry in range(k.rows[0][row], k.rows[0][row + 1]):
+    for entry in range(k.rows.starts[row], k.rows.starts[row + 1]):
         k.state[WORK] += 1
-        if k.rows[1][entry] != besides and is_marked(k, k.rows[1][entry]):
+        if k.rows.items[entry] != besides and is_marked(k, k.rows.items[entry]):
             total += amount(k.row_amounts, entry)
             if total >= k.lack[row]:
                 break
@@ -125,12 +123,12 @@ def marked_supply(k: Any, row: int, besides: int) -> int:
 
 
 @step
-def buy_for(k: Any, row: int, column: int) -> int:
+def buy_for(k: Remains, row: int, column: int) -> int:
     """Mark the lightest other column that meets the row and has no conflicts; return its price."""
     best, price = -1, NOTHING
-    for entry in range(k.rows[0][row], k.rows[0][row + 1]):
+    for entry in range(k.rows.starts[row], k.rows.starts[row + 1]):
         k.state[WORK] += 1
-        other = k.rows[1][entry]
+        other = k.rows.items[entry]
         if other != column and k.status[other] == FREE:
             if amount(k.row_amounts, entry) >= k.lack[row]:
                 if is_marked(k, other):
@@ -143,7 +141,7 @@ def buy_for(k: Any, row: int, column: int) -> int:
 
 
 @step
-def scarcest_row(k: Any, column: int) -> int:
+def scarcest_row(k: Remains, column: int) -> int:
     scarcest = np.int32(-1)
     for row in members(k.columns, column):
         if k.lack[row] and (scarcest < 0 or k.row_size[row] < k.row_size[scarcest]):
@@ -152,7 +150,7 @@ def scarcest_row(k: Any, column: int) -> int:
 
 
 @step
-def is_outdone(k: Any, column: int, scarcest: int, adding: bool) -> bool:
+def is_outdone(k: Remains, column: int, scarcest: int, adding: bool) -> bool:
     """Whether columns that weigh no more in all meet each of its rows."""
     for other in members(k.rows, scarcest):
         k.state[WORK] += 1
@@ -175,7 +173,7 @@ def is_outdone(k: Any, column: int, scarcest: int, adding: bool) -> bool:
 
 
 @step
-def has_enough_rivals(k: Any, column: int, scarcest: int) -> bool:
+def has_enough_rivals(k: Remains, column: int, scarcest: int) -> bool:
     """A rival is no heavier, and gives each of the column's rows as much.
 
     A rival that is not picked can take the column's place. And if they all are, and together they
@@ -187,9 +185,9 @@ def has_enough_rivals(k: Any, column: int, scarcest: int) -> bool:
         k.state[WORK] += 1
         rival = other != column and k.status[other] == FREE and k.weight[other] <= k.weight[column]
         if rival and k.column_size[other] >= k.column_size[column]:
-            for entry in range(k.columns[0][column], k.columns[0][column + 1]):
+            for entry in range(k.columns.starts[column], k.columns.starts[column + 1]):
                 k.state[WORK] += 1
-                row = k.columns[1][entry]
+                row = k.columns.items[entry]
                 given = min(amount(k.column_amounts, entry), k.lack[row])
                 if given and look_up(k.columns, k.column_amounts, other, row) < given:
                     break
@@ -205,20 +203,20 @@ def has_enough_rivals(k: Any, column: int, scarcest: int) -> bool:
 
 
 @step
-def starves_a_row(k: Any, column: int) -> bool:
+def starves_a_row(k: Remains, column: int) -> bool:
     """Whether its conflicts leave some other row short, so that no solution has it."""
     k.state[STAMP] += 1
     for other in members(k.conflicts, column):
         if k.status[other] == FREE:
             k.column_mark[other] = k.state[STAMP]
     for other in members(k.conflicts, column):
-        for row in members(k.columns, other) if is_marked(k, other) else k.columns[1][:0]:
+        for row in members(k.columns, other) if is_marked(k, other) else k.columns.items[:0]:
             k.state[WORK] += 1
             left = 0
-            for entry in range(k.rows[0][row], k.rows[0][row + 1]):
+            for entry in range(k.rows.starts[row], k.rows.starts[row + 1]):
                 if left >= k.lack[row]:
                     break
-                if k.status[k.rows[1][entry]] == FREE and not is_marked(k, k.rows[1][entry]):
+                if k.status[k.rows.items[entry]] == FREE and not is_marked(k, k.rows.items[entry]):
                     left += amount(k.row_amounts, entry)
             if left < k.lack[row]:
                 return True
@@ -226,7 +224,7 @@ def starves_a_row(k: Any, column: int) -> bool:
 
 
 @step
-def can_replace_partner(k: Any, column: int, scratch: Array) -> bool:
+def can_replace_partner(k: Remains, column: int, scratch: Array) -> bool:
     """Whether some optimum has this column, which has no conflicts.
 
     A cover without it has all its partners. One that is no lighter can be swapped for it, if each
@@ -234,13 +232,13 @@ def can_replace_partner(k: Any, column: int, scratch: Array) -> bool:
     """
     k.state[STAMP] += 1
     k.column_mark[column], partners = k.state[STAMP], 0
-    for own in range(k.columns[0][column], k.columns[0][column + 1]):
-        row = k.columns[1][own]
+    for own in range(k.columns.starts[column], k.columns.starts[column + 1]):
+        row = k.columns.items[own]
         spare = k.supply[row] - amount(k.column_amounts, own) - k.lack[row]
         if k.lack[row] and spare < largest_amount(k, row):
-            for entry in range(k.rows[0][row], k.rows[0][row + 1]):
+            for entry in range(k.rows.starts[row], k.rows.starts[row + 1]):
                 k.state[WORK] += 1
-                mate = k.rows[1][entry]
+                mate = k.rows.items[entry]
                 if k.status[mate] == FREE and amount(k.row_amounts, entry) > spare:
                     if not is_marked(k, mate):
                         k.column_mark[mate], scratch[partners] = k.state[STAMP], mate
@@ -248,8 +246,8 @@ def can_replace_partner(k: Any, column: int, scratch: Array) -> bool:
     for mate in scratch[:partners]:
         if k.weight[mate] < k.weight[column]:
             continue
-        for entry in range(k.columns[0][mate], k.columns[0][mate + 1]):
-            row, given = k.columns[1][entry], amount(k.column_amounts, entry)
+        for entry in range(k.columns.starts[mate], k.columns.starts[mate + 1]):
+            row, given = k.columns.items[entry], amount(k.column_amounts, entry)
             if k.lack[row] and marked_supply(k, row, mate) < k.lack[row]:
                 if k.lack[row] == 1 or look_up(k.columns, k.column_amounts, column, row) < given:
                     break
@@ -259,20 +257,20 @@ def can_replace_partner(k: Any, column: int, scratch: Array) -> bool:
 
 
 @step
-def alternative(k: Any, row: int, column: int) -> int:
+def alternative(k: Remains, row: int, column: int) -> int:
     """The other column of a live row of two, if each of them meets it; or else -1."""
     found = -1
     if k.lack[row] and k.row_size[row] == 2:
-        for entry in range(k.rows[0][row], k.rows[0][row + 1]):
-            if k.status[k.rows[1][entry]] == FREE:
+        for entry in range(k.rows.starts[row], k.rows.starts[row + 1]):
+            if k.status[k.rows.items[entry]] == FREE:
                 if amount(k.row_amounts, entry) < k.lack[row]:
                     return -1
-                found = found if k.rows[1][entry] == column else k.rows[1][entry]
+                found = found if k.rows.items[entry] == column else k.rows.items[entry]
     return found
 
 
 @step
-def fold_pendant(k: Any, column: int, row: int) -> bool:
+def fold_pendant(k: Remains, column: int, row: int) -> bool:
     """A column whose one row has one alternative is picked exactly when that is not.
 
     So it is paid for now, and the alternative refunds it. That must leave a positive weight.
@@ -296,7 +294,7 @@ def fold_pendant(k: Any, column: int, row: int) -> bool:
 
 
 @step
-def judge(k: Any, column: int, adding: bool, scratch: Array) -> int:
+def judge(k: Remains, column: int, adding: bool, scratch: Array) -> int:
     scarcest = scarcest_row(k, column)
     if scarcest < 0 or is_outdone(k, column, scarcest, adding):
         return DROPPED

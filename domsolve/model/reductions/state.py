@@ -1,10 +1,10 @@
 """A cover while it is being reduced: what is left of it, and what to look at again."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from ...runtime.arrays import Array, Lists, members
+from ...runtime.arrays import LISTED, MARKED, Array, Lists, members
 from ...runtime.jit import hot_kernel, step
 
 FREE, TAKEN, DROPPED, FOLDED = range(4)
@@ -23,7 +23,7 @@ class Remains(NamedTuple):
     supply: Array  # what its free columns could give it
     row_size: Array  # free columns
     column_size: Array  # live rows
-    row_queue: Array  # [0] lists the rows to look at again, [1] marks them
+    row_queue: Array  # LISTED and MARKED: the rows to look at again
     column_queue: Array
     column_mark: Array
     folds: Array  # in order: a column, and the one that is picked exactly when it is not
@@ -41,7 +41,7 @@ def new_remains(
 ) -> Remains:
     n, m = len(weight), len(demand)
     row_queue, column_queue = np.ones((2, m), np.int32), np.ones((2, n), np.int32)
-    row_queue[0], column_queue[0] = np.arange(m), np.arange(n)
+    row_queue[LISTED], column_queue[LISTED] = np.arange(m), np.arange(n)
     return Remains(
         rows,
         columns,
@@ -51,8 +51,8 @@ def new_remains(
         status=np.zeros(n, np.int8),
         lack=demand.astype(np.int32),
         supply=supply.astype(np.int64),
-        row_size=(rows[0][1:] - rows[0][:-1]).astype(np.int32),
-        column_size=(columns[0][1:] - columns[0][:-1]).astype(np.int32),
+        row_size=(rows.starts[1:] - rows.starts[:-1]).astype(np.int32),
+        column_size=(columns.starts[1:] - columns.starts[:-1]).astype(np.int32),
         row_queue=row_queue,
         column_queue=column_queue,
         column_mark=np.zeros(n, np.int64),
@@ -63,23 +63,23 @@ def new_remains(
 
 def look_only_at(k: Remains, rows: Array, columns: Array) -> None:
     for queue, items in ((k.row_queue, rows), (k.column_queue, columns)):
-        queue[1] = 0
-        queue[0, : len(items)], queue[1, items] = items, 1
+        queue[MARKED] = 0
+        queue[LISTED, : len(items)], queue[MARKED, items] = items, 1
     k.state[[ROW_COUNT, COLUMN_COUNT]] = len(rows), len(columns)
 
 
 @step
 def enqueue(queue: Array, state: Array, count: int, item: int) -> None:
-    if not queue[1, item]:
-        queue[0, state[count]], queue[1, item] = item, 1
+    if not queue[MARKED, item]:
+        queue[LISTED, state[count]], queue[MARKED, item] = item, 1
         state[count] += 1
 
 
 @step
 def dequeue(queue: Array, state: Array, count: int) -> int:
     state[count] -= 1
-    queue[1, queue[0, state[count]]] = 0
-    return queue[0, state[count]]
+    queue[MARKED, queue[LISTED, state[count]]] = 0
+    return queue[LISTED, state[count]]
 
 
 @step
@@ -90,15 +90,15 @@ def amount(amounts: Array, entry: int) -> int:
 @step
 def look_up(lists: Lists, amounts: Array, index: int, item: int) -> int:
     """The coefficient of an item in a list, or 0 if it is not there."""
-    low, high = lists[0][index], lists[0][index + 1]
+    low, high = lists.starts[index], lists.starts[index + 1]
     while high - low > 1:
         middle = (low + high) >> 1
-        low, high = (middle, high) if lists[1][middle] <= item else (low, middle)
-    return amount(amounts, low) if low < high and lists[1][low] == item else np.int64(0)
+        low, high = (middle, high) if lists.items[middle] <= item else (low, middle)
+    return amount(amounts, low) if low < high and lists.items[low] == item else np.int64(0)
 
 
 @step
-def lessen(k: Any, row: int, by: int) -> None:
+def lessen(k: Remains, row: int, by: int) -> None:
     k.lack[row] = max(k.lack[row] - by, 0)
     for column in members(k.rows, row):
         k.column_size[column] -= k.lack[row] == 0
@@ -106,10 +106,10 @@ def lessen(k: Any, row: int, by: int) -> None:
 
 
 @step
-def remove(k: Any, column: int, status: int) -> None:
+def remove(k: Remains, column: int, status: int) -> None:
     k.status[column] = status
-    for entry in range(k.columns[0][column], k.columns[0][column + 1]):
-        row, given = k.columns[1][entry], amount(k.column_amounts, entry)
+    for entry in range(k.columns.starts[column], k.columns.starts[column + 1]):
+        row, given = k.columns.items[entry], amount(k.column_amounts, entry)
         if k.lack[row]:
             k.row_size[row] -= 1
             k.supply[row] -= given
@@ -130,7 +130,7 @@ def settle(k: Remains, column: int, status: int) -> None:
 
 
 @step
-def note_fold(k: Any, column: int, opposite: int) -> None:
+def note_fold(k: Remains, column: int, opposite: int) -> None:
     k.folds[k.state[FOLD_COUNT], 0], k.folds[k.state[FOLD_COUNT], 1] = column, opposite
     k.state[FOLD_COUNT] += 1
 
@@ -138,11 +138,14 @@ def note_fold(k: Any, column: int, opposite: int) -> None:
 @hot_kernel
 def unfold(folds: Array, picked: Array) -> None:
     for i in range(len(folds) - 1, -1, -1):
-        picked[folds[i, 0]] = not picked[folds[i, 1]]
+        column, opposite = folds[i]
+        picked[column] = not picked[opposite]
 
 
 @step
-def in_lowest_terms(items: Array, amounts: Array, begin: int, end: int, lack: int) -> Any:
+def in_lowest_terms(
+    items: Array, amounts: Array, begin: int, end: int, lack: int
+) -> tuple[int, int]:
     """Restate one row, with the same solutions. Returns its new end and its demand."""
     partial = common = 0
     for i in range(begin, end):
@@ -169,8 +172,8 @@ def write_rows(
     (starts, items), end = out, 0
     for place in range(len(rows)):
         row, begin = rows[place], end
-        for entry in range(k.rows[0][row], k.rows[0][row + 1]):
-            column, at = column_of[k.rows[1][entry]], end
+        for entry in range(k.rows.starts[row], k.rows.starts[row + 1]):
+            column, at = column_of[k.rows.items[entry]], end
             if column < 0:
                 continue
             while at > begin and items[at - 1] > column:  # only a merged column is out of order

@@ -5,6 +5,7 @@ import numpy as np
 from ...engine.run import STRATEGIES
 from ...engine.tree import Explorer, Outcome, Subtree
 from ...model.cover import Cover
+from ...runtime.lists import Lists
 from ...support.sparse import Array
 from ..relaxation.lagrangian import relaxation_of
 from .kernels import adjacency as sparse
@@ -135,7 +136,7 @@ class WeightedExplorer(Explorer):
         if len(cover.rows) > FEW_ROWS and len(cover.rows.items) < TILE * len(cover):
             order = nearby_rows(cover.rows.arrays, cover.columns.arrays)
             cover = cover.restricted(order, np.arange(len(cover)), len(cover))
-        amounts = cover.columns.starts, cover.column_coefficients
+        amounts = Lists(cover.columns.starts, cover.column_coefficients)
         self.stack = weighted_stack.new_search(
             (cover.columns.arrays, amounts, cover.conflicts.arrays),
             cover.demands,

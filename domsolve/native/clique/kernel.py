@@ -1,6 +1,6 @@
 """Maximum-weight clique by bitset branch and bound, with a colouring bound."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -47,7 +47,7 @@ def new_cliques(adjacent: Array, weight: Array) -> Cliques:
 
 
 @step
-def colour(s: Any, depth: int, needed: int) -> int:
+def colour(s: Cliques, depth: int, needed: int) -> int:
     """List the branches, and return the number of candidates.
 
     A clique has at most one vertex of each class, so vertices that are paid for by classes worth

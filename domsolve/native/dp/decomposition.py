@@ -10,6 +10,7 @@ import numpy as np
 from ...model.cover import Cover
 from ...model.labelling import Labelling
 from ...runtime.clock import Clock
+from ...runtime.lists import Lists
 from ...support.bags import elimination_order
 from ...support.sparse import Array
 from .kernels.items import DEMAND, OWN, SUPPLY, Items, direct_links, radix_of
@@ -71,7 +72,7 @@ def schedule_of(network: Network, order: Array, widest: int) -> Schedule:
     graph, rank = network.graph, np.empty(len(network), np.int32)
     rank[order] = np.arange(len(network))
     heads, bits = np.empty((2, len(graph.items) // 2), np.int32)
-    links = np.zeros(len(network) + 1, np.int64), heads
+    links = Lists(np.zeros(len(network) + 1, np.int64), heads)
     direct_links(graph.arrays, network.bits, order, rank, links, bits)
     kind, needs = network.kind[order].astype(np.int32), network.needs
     needs = needs[order] if len(needs) else needs

@@ -8,6 +8,7 @@ from ...engine.run import Incumbent, Run
 from ...model.cover import Cover
 from ...model.labelling import Labelling
 from ...runtime.clock import SLICE
+from ...runtime.lists import Lists
 from ...support.counts import Counts
 from ...support.sparse import Array, Csr, identity, offsets
 from ...support.walk_state import BEST, COST, NO_COST, OPEN, RANDOM, WORK
@@ -28,8 +29,8 @@ class LabelWalk:
         self.model, self.run = model, run
         self.search = _new_search(model, run.settings.seed)
         self.offered, self.stages = NO_COST, self.cycles()
-        self.visit_work = 20 + 10 * len(self.search.sources[1]) // len(model)
-        top, first = len(self.search.wearers[0]) - 2, run.incumbent.best
+        self.visit_work = 20 + 10 * len(self.search.sources.items) // len(model)
+        top, first = len(self.search.wearers.starts) - 2, run.incumbent.best
         self.try_values(np.full(len(model), top))
         self.try_values(np.zeros(len(model), np.int64))
         if first is not None and first is run.incumbent.best:
@@ -174,7 +175,9 @@ def _typical_step(table: Array) -> float:
     return float(spread[spread > 0].mean()) if spread.any() else 1.0
 
 
-def _stacked(relations: list[Csr]) -> tuple[Array, Array]:
+def _stacked(relations: list[Csr]) -> Lists:
     relations = relations or [Csr.empty(0, 0)]
     lengths = np.concatenate([near.lengths for near in relations])
-    return offsets(lengths), np.concatenate([near.items for near in relations], dtype=np.int32)
+    return Lists(
+        offsets(lengths), np.concatenate([near.items for near in relations], dtype=np.int32)
+    )

@@ -5,13 +5,13 @@ and the rows that it has covered. A row that a needed column will cover is left 
 Under prices, a state's value is its cost, plus what it needs, less what it has covered.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ...runtime.arrays import Array, Lists, members, mix
 from ...runtime.jit import hot_kernel, step
-from ...runtime.simd import lowest, pointer, popcount
+from ...runtime.simd import Pointer, lowest, pointer, popcount
 from ..dp.kernels.items import (
     COLUMN,
     EITHER,
@@ -24,6 +24,7 @@ from ..dp.kernels.items import (
     radix,
 )
 
+RENTS, PRICES = range(2)
 COST, NEEDED, COVERED, FIRST, SECOND, FIELDS = range(6)  # the last two say where a state came from
 CHUNK = 32  # states that are compared with another at once
 
@@ -98,7 +99,10 @@ def soft_least(
     for table in range(len(starts) - 1):
         own, least, weight = states[starts[table] : starts[table + 1]], np.inf, 0.0
         for place in range(64):
-            rent[place], price[place] = x[slots[table, 0, place]], x[slots[table, 1, place]]
+            rent[place], price[place] = (
+                x[slots[table, RENTS, place]],
+                x[slots[table, PRICES, place]],
+            )
         appraise(own, rent, price, value)
         for i in range(len(own)):
             least = min(least, value[i])
@@ -107,8 +111,8 @@ def soft_least(
             weight += value[i]
         for i in range(len(own)):
             if value[i]:
-                spread(own[i, NEEDED], value[i] / weight, slots[table, 0], slope)
-                spread(own[i, COVERED], -value[i] / weight, slots[table, 1], slope)
+                spread(own[i, NEEDED], value[i] / weight, slots[table, RENTS], slope)
+                spread(own[i, COVERED], -value[i] / weight, slots[table, PRICES], slope)
         result += least - heat * np.log(weight)
     return result
 
@@ -130,7 +134,9 @@ def admit(states: Array, count: int, slots: Array) -> int:
 
 
 @step
-def merge(left: Any, i: int, right: Any, j: int, price: Array, spare: float, new: Any) -> bool:
+def merge(
+    left: Side, i: int, right: Side, j: int, price: Array, spare: float, new: Pointer
+) -> bool:
     """Write the union of two states, unless its value exceeds their sum by more than `spare`."""
     a, b, reach = pointer(left.states, i), pointer(right.states, j), left.reach[i] | right.reach[j]
     spare -= total(a[COVERED] & (b[COVERED] | reach), price)
@@ -186,7 +192,7 @@ def group(states: Array, alive: Array, fixed: int, starts: Array, out: Array) ->
 
 
 @step
-def is_dominated(state: Any, kept: Array, count: int, repair: int, beyond_repair: int) -> bool:
+def is_dominated(state: Pointer, kept: Array, count: int, repair: int, beyond_repair: int) -> bool:
     """Whether a kept one costs no more, even with `repair` paid for each item where it is worse."""
     costs, neededs, covereds = pointer(kept, COST), pointer(kept, NEEDED), pointer(kept, COVERED)
     cost, needed, covered = state[COST], state[NEEDED], state[COVERED]
@@ -215,7 +221,7 @@ def mark_dominated(
 
     Goes on from group `first` while there is work, and returns the next.
     """
-    for number in range(first, len(groups[0]) - 2):
+    for number in range(first, len(groups.starts) - 2):
         if work < 0:
             return number
         count = 0
@@ -229,4 +235,4 @@ def mark_dominated(
                 for field in range(COVERED + 1):
                     kept[field, count] = states[i, field]
                 count += 1
-    return len(groups[0]) - 2
+    return len(groups.starts) - 2

@@ -12,6 +12,7 @@ import numpy as np
 
 from ...engine.run import Run
 from ...runtime.clock import SLICE
+from ...runtime.lists import Lists
 from ...support.sparse import Array, Csr
 from ..dp.decomposition import Schedule
 from ..dp.dense import Tables
@@ -207,7 +208,7 @@ class Steps:
             before = len(alive)
             bits = 0 if before < 4 * GROUP else (before // GROUP).bit_length()
             shuffled = shuffled[::-1] if turn % 2 else self.rng.permutation(shuffled)
-            groups = np.zeros((4 << bits) + 2, np.int64), np.empty_like(alive)
+            groups = Lists(np.zeros((4 << bits) + 2, np.int64), np.empty_like(alive))
             kernels.group(states, alive, int(shuffled[:bits].sum()), *groups)
             done = 0
             while done < 4 << bits:

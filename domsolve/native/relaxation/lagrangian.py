@@ -8,6 +8,7 @@ import numpy as np
 from ...model.cliques.kernels import cover_by_cliques
 from ...model.cliques.regroup import MOST_WORK
 from ...model.cover import Cover
+from ...runtime.lists import Lists
 from ...support.sparse import Array, Csr, offsets
 from .kernels import prices as kernels
 
@@ -50,7 +51,7 @@ class Relaxation:
             coefficient = np.concatenate(parts, dtype=np.float64)
         cost = cost.astype(np.float64)
         self.programme = kernels.new_programme(
-            (offsets(lengths), items.astype(np.int32, copy=False)),
+            Lists(offsets(lengths), items.astype(np.int32, copy=False)),
             coefficient,
             demand.astype(np.float64),
             cost,
@@ -75,7 +76,7 @@ class Relaxation:
         """Start from a fractional solution, and from prices for the first rows."""
         p, reduced = self.programme, np.empty(len(parts))
         p.anchor[:], p.price[: len(prices)], p.best[: len(prices)] = parts, prices, prices
-        p.record[0] = kernels.evaluate(p, reduced)[0]
+        p.record[kernels.EVER] = kernels.evaluate(p, reduced)[0]
         p.mean_price[:], p.mean_push[:] = p.price, -p.give * reduced
         p.level[:] = parts + p.mean_push
 
@@ -91,7 +92,7 @@ class Relaxation:
             self.advance(passes)
             left, self.passes = left - passes, self.passes + passes
             if self.passes == self.milestone:
-                record, cost = self.programme.record[0], self.programme.cost
+                record, cost = self.programme.record[kernels.EVER], self.programme.cost
                 nearer_end = min(record - cost[cost < 0].sum(), cost[cost > 0].sum() - record)
                 slow = self.passes > 200 and record - self.reached <= max(3e-4 * nearer_end, little)
                 self.settled = slow or nearer_end < 0 or self.passes >= LONGEST

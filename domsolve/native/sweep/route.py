@@ -33,7 +33,7 @@ def find_order(
     A column is charged for the rows that it opens, and credited with its share in closing each of
     its rows. It gains `patience` for each step that it has waited.
     """
-    n, left = len(order), rows[0][1:] - rows[0][:-1]
+    n, left = len(order), rows.starts[1:] - rows.starts[:-1]
     score, waiting, seen = np.zeros(n), np.empty(n, np.int64), np.zeros(n, np.bool_)
     for row in range(len(left)):
         for column in members(rows, row):
@@ -111,8 +111,8 @@ def write_moves(
     for step in range(len(route.order)):
         column = route.order[step]
         for word in range(route.words):
-            for entry in range(columns[0][column], columns[0][column + 1]):
-                row, amount = columns[1][entry], amounts[entry]
+            for entry in range(columns.starts[column], columns.starts[column + 1]):
+                row, amount = columns.items[entry], amounts[entry]
                 if place[row] >> 6 == word:
                     move, fall = route.moves[count], min(least[row], abs(amount))
                     least[row], supply[row] = least[row] - fall, supply[row] - abs(amount)

@@ -5,13 +5,13 @@ beyond their demands, and the reduced cost of each choice that goes against that
 only grows, so a state goes once it has wasted more than the gap. With good prices few are left.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ...runtime.arrays import Array, mix
 from ...runtime.jit import hot_kernel, step
-from ...runtime.simd import differs, load, pointer, popcount
+from ...runtime.simd import Pointer, differs, load, pointer, popcount
 from .route import IF_PICKED, IF_SKIPPED, MASK, ROW, SHIFT, TOP, Route
 
 COST, WASTE, TRAIL, KEY = range(4)  # of a state; TRAIL is an earlier state and the choices since
@@ -47,7 +47,7 @@ def admit(states: Array, count: int, slots: Array, mask: int, words: int) -> int
 
 
 @step
-def decide(route: Any, price: Array, at: int, old: Any, new: Any, picked: int) -> int:
+def decide(route: Route, price: Array, at: int, old: Pointer, new: Pointer, picked: int) -> int:
     """Write the next key. Returns the waste in the rows, or -1 if one of them is lost."""
     waste = 0
     for word in range(route.words):
@@ -128,7 +128,7 @@ def rank_states(states: Array, ranks: Array) -> None:
 
 
 @step
-def bit_of(state: Any, bit: int) -> int:
+def bit_of(state: Pointer, bit: int) -> int:
     return state[KEY + (bit >> 6)] >> (bit & 63) & 1
 
 

@@ -8,10 +8,9 @@ the n columns and then the slack of each row. A flipped variable v is written ~v
 It only suggests prices. Its rounding errors can lengthen a proof, but can't spoil one.
 """
 
-from typing import Any
-
 from ...runtime.jit import step
-from ...runtime.simd import pointer
+from ...runtime.simd import Pointer, pointer
+from .state import Tree
 
 FREE = -1  # the value of a column that is not fixed
 TOLERANCE, LEAST_PIVOT, UNBOUNDED = 1e-7, 1e-6, 1e300
@@ -19,12 +18,12 @@ WORK = 0  # a counter
 
 
 @step
-def line(s: Any, level: int, c: int) -> Any:
+def line(s: Tree, level: int, c: int) -> Pointer:
     return pointer(s.pool, s.start[level] + c * s.height[level])
 
 
 @step
-def flip_basic(s: Any, level: int, r: int) -> None:
+def flip_basic(s: Tree, level: int, r: int) -> None:
     for c in range(s.width[level]):
         line(s, level, c)[r] *= -1
     pointer(s.pool, s.start[level])[r] += s.upper[level, r]
@@ -32,7 +31,7 @@ def flip_basic(s: Any, level: int, r: int) -> None:
 
 
 @step
-def remove_nonbasic(s: Any, level: int, c: int) -> None:
+def remove_nonbasic(s: Tree, level: int, c: int) -> None:
     last = s.width[level] = s.width[level] - 1
     target, source, norm = line(s, level, c), line(s, level, last), pointer(s.norm, level)
     for r in range(s.height[level]):
@@ -42,7 +41,7 @@ def remove_nonbasic(s: Any, level: int, c: int) -> None:
 
 
 @step
-def take_in_fixings(s: Any, level: int) -> None:
+def take_in_fixings(s: Tree, level: int) -> None:
     """Flip each fixed column so that it must be 0. A nonbasic one is then of no more use."""
     n, constant = len(s.value), pointer(s.pool, s.start[level])
     for c in range(s.width[level] - 1, 0, -1):
@@ -62,7 +61,7 @@ def take_in_fixings(s: Any, level: int) -> None:
 
 
 @step
-def copy_level(s: Any, level: int) -> None:
+def copy_level(s: Tree, level: int) -> None:
     """Start the next level from this one, without the rows that hold whatever else is chosen."""
     n, child, kept, height = len(s.value), level + 1, s.kept, 0
     for r in range(s.height[level]):
@@ -83,7 +82,7 @@ def copy_level(s: Any, level: int) -> None:
 
 
 @step
-def leaving(s: Any, level: int) -> int:
+def leaving(s: Tree, level: int) -> int:
     """The basic variable that is furthest out of bounds for the length of its row, or 0."""
     constant, upper, norm = (
         pointer(s.pool, s.start[level]),
@@ -99,7 +98,7 @@ def leaving(s: Any, level: int) -> int:
 
 
 @step
-def entering(s: Any, level: int, r: int) -> int:
+def entering(s: Tree, level: int, r: int) -> int:
     """Harris's ratio test: of those that raise variable r most cheaply, the steepest; or 0."""
     ratio, steepest, choice = UNBOUNDED, LEAST_PIVOT, 0
     for c in range(1, s.width[level]):
@@ -113,7 +112,7 @@ def entering(s: Any, level: int, r: int) -> int:
 
 
 @step
-def pivot(s: Any, level: int, r: int, q: int) -> None:
+def pivot(s: Tree, level: int, r: int, q: int) -> None:
     height, entered, norm = s.height[level], line(s, level, q), pointer(s.norm, level)
     inverse, length = 1 / entered[r], norm[r]
     for i in range(height):
@@ -138,7 +137,7 @@ def pivot(s: Any, level: int, r: int, q: int) -> None:
 
 
 @step
-def reoptimise(s: Any, level: int, goal: float, work: int) -> int:
+def reoptimise(s: Tree, level: int, goal: float, work: int) -> int:
     """Pivot until the objective passes `goal` or is optimal (0), or `work` is reached (-1).
 
     Otherwise returns the place of a variable that nothing can raise to 0.
@@ -160,7 +159,7 @@ def reoptimise(s: Any, level: int, goal: float, work: int) -> int:
 
 
 @step
-def read_prices(s: Any, level: int, r: int) -> float:
+def read_prices(s: Tree, level: int, r: int) -> float:
     """The multipliers of the rows in the objective (r = 0) or in row r.
 
     The last row is the limit on the cost. Returns the largest price, or 1 if that is more.

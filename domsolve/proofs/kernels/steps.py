@@ -4,21 +4,20 @@ A constraint is named by its index in the file, which is negated if it is writte
 Each fixed column has a reason: an assumption, or a constraint that a group of columns sums to 0.
 """
 
-from typing import Any
-
 import numpy as np
 
 from ...runtime.arrays import members
 from ...runtime.jit import step
-from ...runtime.simd import pointer
+from ...runtime.simd import Pointer, pointer
 from .simplex import FREE, WORK
+from .state import Tree
 from .text import ASSUME, AT_LEAST, AT_MOST, COMBINE, END, NAME, UNSPLIT
 
 TOKENS, INDEX, FIXED = range(WORK + 1, WORK + 4)  # more counters
 
 
 @step
-def begin(s: Any, sense: int, right: int) -> Any:
+def begin(s: Tree, sense: int, right: int) -> Pointer:
     """Start a line, and return the address of its further tokens."""
     tokens = pointer(s.tokens, s.counters[TOKENS])
     tokens[0], tokens[1], tokens[2], tokens[3] = NAME, s.counters[INDEX], sense, right
@@ -26,7 +25,7 @@ def begin(s: Any, sense: int, right: int) -> Any:
 
 
 @step
-def finish(s: Any, length: int) -> int:
+def finish(s: Tree, length: int) -> int:
     """End a line that has so many further tokens, and return its index."""
     s.tokens[s.counters[TOKENS] + 4 + length] = END
     s.counters[TOKENS] += 5 + length
@@ -35,20 +34,20 @@ def finish(s: Any, length: int) -> int:
 
 
 @step
-def put_multiple(tokens: Any, at: int, constraint: int, multiplier: int) -> int:
+def put_multiple(tokens: Pointer, at: int, constraint: int, multiplier: int) -> int:
     tokens[at], tokens[at + 1] = abs(constraint), multiplier if constraint >= 0 else -multiplier
     return at + 2
 
 
 @step
-def assume(s: Any, column: int, value: int) -> int:
+def assume(s: Tree, column: int, value: int) -> int:
     tokens = begin(s, AT_LEAST if value else AT_MOST, value)
     tokens[0], tokens[1], tokens[2], tokens[3] = 1, s.name[column], 1, ASSUME
     return finish(s, 4)
 
 
 @step
-def unsplit(s: Any, one: int, one_case: int, other: int, other_case: int) -> int:
+def unsplit(s: Tree, one: int, one_case: int, other: int, other_case: int) -> int:
     """Both cases are absurd, so 0 >= 1."""
     tokens = begin(s, np.int64(AT_LEAST), 1)
     tokens[0], tokens[1] = 0, UNSPLIT
@@ -57,19 +56,19 @@ def unsplit(s: Any, one: int, one_case: int, other: int, other_case: int) -> int
 
 
 @step
-def rule_out(s: Any, column: int, count: int) -> int:
+def rule_out(s: Tree, column: int, count: int) -> int:
     """The first `count` of `s.kept`, which are conflicts of a picked column, sum to 0."""
     tokens, at = begin(s, np.int64(AT_MOST), 0), 2 * count + 5
     tokens[0], tokens[at - 4], tokens[at - 3] = count, COMBINE, count + 1
     tokens[at - 2], tokens[at - 1] = s.reason[column], -count
     for i in range(count):
-        tokens[2 * i + 1], tokens[2 * i + 2] = s.name[s.conflicts[1][s.kept[i]]], 1
+        tokens[2 * i + 1], tokens[2 * i + 2] = s.name[s.conflicts.items[s.kept[i]]], 1
         at = put_multiple(tokens, at, s.conflict_index[s.kept[i]], -1)
     return finish(s, at)
 
 
 @step
-def add_rows(s: Any, scale: float) -> int:
+def add_rows(s: Tree, scale: float) -> int:
     """Add up the rows at their scaled and rounded prices, into `s.load`.
 
     Returns by how much the sum can exceed its right side. Below 0, the node has no solution.
@@ -93,7 +92,7 @@ def add_rows(s: Any, scale: float) -> int:
 
 
 @step
-def refute(s: Any) -> int:
+def refute(s: Tree) -> int:
     """Write the absurdity that the rows of `add_rows` give.
 
     Each reason comes in as often as its neediest column needs. Bounds cancel what is then left.

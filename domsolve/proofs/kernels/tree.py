@@ -4,14 +4,13 @@ A node is refuted by the prices of its linear relaxation, or split: a column is 
 A leaf takes longer to check than its relaxation takes to solve, so each is solved exactly.
 """
 
-from typing import Any, NamedTuple
-
 import numpy as np
 
-from ...runtime.arrays import Array, Lists, members
+from ...runtime.arrays import members
 from ...runtime.jit import hot_kernel, step
 from ...runtime.simd import pointer
 from .simplex import FREE, WORK, copy_level, read_prices, reoptimise
+from .state import Tree
 from .steps import FIXED, TOKENS, add_rows, assume, refute, rule_out, unsplit
 
 PAUSED, DONE, ALL_FIXED, FULL = range(4)
@@ -23,53 +22,8 @@ MARK, PICKED, FIRST, DROPPED, BEGAN = range(5)  # the parts of a split
 COARSEST, LEAST_PART, SURE_PART, LEAST_SCARCITY = 8.0, 0.004, 1.3, 0.01
 
 
-class Tree(NamedTuple):
-    """Row i says that its amounts add up to `least[i]` or more. The last one limits the cost."""
-
-    rows: Lists
-    row_amounts: Lists
-    columns: Lists
-    column_amounts: Lists
-    least: Array
-    row_scale: Array  # the tableau has each row divided by this
-    row_index: Array  # of each row in the file
-    name: Array  # of each column in the file
-    conflicts: Lists
-    conflict_index: Array  # for each item of `conflicts`
-    fee: Array  # the size of each column's cost, for branching
-    limit: float  # on the tableau's objective
-    goal: float  # a little more, which lets coarser prices refute a node
-    slip: float  # how far the ratio test may overshoot
-    finest: float  # the scale of the largest price, so that every sum fits in 63 bits
-    # The node:
-    value: Array
-    reason: Array  # the constraint that fixed a column
-    trail: Array  # the fixed columns, in order
-    lack: Array  # what a row lacks if the free columns do their worst
-    supply: Array  # what they can add to that
-    splits: Array
-    # By level, which is the number of columns that were picked by branching:
-    pool: Array
-    start: Array
-    height: Array
-    width: Array
-    basic: Array
-    nonbasic: Array
-    upper: Array
-    norm: Array
-    # Scratch space:
-    kept: Array
-    price: Array
-    multiplier: Array
-    load: Array
-    part: Array
-    tokens: Array
-    counters: Array
-    sizes: Array  # of the closed splits: the nodes on their first sides, and on both
-
-
 @step
-def move(s: Any, column: int, direction: int) -> None:
+def move(s: Tree, column: int, direction: int) -> None:
     """Make a fixed column count in its rows, or cease to."""
     amounts, rows = members(s.column_amounts, column), members(s.columns, column)
     for i in range(len(rows)):
@@ -78,14 +32,14 @@ def move(s: Any, column: int, direction: int) -> None:
 
 
 @step
-def fix(s: Any, column: int, value: int, reason: int) -> None:
+def fix(s: Tree, column: int, value: int, reason: int) -> None:
     s.value[column], s.reason[column], s.trail[s.counters[FIXED]] = value, reason, column
     s.counters[FIXED] += 1
     move(s, column, 1)
 
 
 @step
-def choose(s: Any, level: int) -> int:
+def choose(s: Tree, level: int) -> int:
     """The column to split on: a dear, undecided one on rows that few others can meet; or -1."""
     n, best, choice, urgency = len(s.value), -1.0, -1, pointer(s.price, 0)
     for c in range(1, s.width[level]):
@@ -111,25 +65,25 @@ def choose(s: Any, level: int) -> int:
 
 
 @step
-def pick(s: Any, column: int) -> None:
+def pick(s: Tree, column: int) -> None:
     """Open a split with the side on which a column is 1, and so all that conflict with it 0."""
     split, count = pointer(s.splits, s.counters[TOP]), 0
     split[MARK], split[FIRST], split[BEGAN] = s.counters[FIXED], OPEN, s.counters[NODES]
     split[PICKED] = assume(s, column, 1)
     fix(s, column, 1, split[PICKED])
-    for at in range(s.conflicts[0][column], s.conflicts[0][column + 1]):
+    for at in range(s.conflicts.starts[column], s.conflicts.starts[column + 1]):
         s.kept[count] = at
-        count += s.value[s.conflicts[1][at]] == FREE
+        count += s.value[s.conflicts.items[at]] == FREE
     reason = -rule_out(s, column, count) if count else 0
     for i in range(count):
-        fix(s, s.conflicts[1][s.kept[i]], 0, reason)
+        fix(s, s.conflicts.items[s.kept[i]], 0, reason)
     copy_level(s, s.counters[LEVEL])
     s.counters[TOP] += 1
     s.counters[LEVEL] += 1
 
 
 @step
-def visit(s: Any, level: int, work: int, patient: bool) -> int:
+def visit(s: Tree, level: int, work: int, patient: bool) -> int:
     """Refute the node or split it. Returns DONE unless neither is possible just now."""
     stuck = reoptimise(s, level, s.goal, work)
     if stuck < 0 and patient:
@@ -154,7 +108,7 @@ def visit(s: Any, level: int, work: int, patient: bool) -> int:
 
 
 @step
-def back_up(s: Any) -> None:
+def back_up(s: Tree) -> None:
     """The node is refuted. Go to the other side of the last split, or close it."""
     split, refutation = pointer(s.splits, s.counters[TOP] - 1), s.counters[REFUTED]
     for at in range(split[MARK], s.counters[FIXED]):

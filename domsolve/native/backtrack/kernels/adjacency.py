@@ -3,7 +3,7 @@
 Its own bound is Lagrangian. It also has the three bounds of Bird's thesis, for comparison.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -48,16 +48,17 @@ def new_sparse(
     demand: Array,
     amounts: tuple[Array, Array],
 ) -> Sparse:
-    n, m = len(weight), len(rows[0]) - 1
+    n, m = len(weight), len(rows.starts) - 1
     state = np.zeros(10, np.int64)
     state[[MIN_SIZE, MAX_SIZE]] = limits
-    share = np.append((weight / np.maximum(np.diff(columns[0]), 1))[rows[1]], np.inf)
+    by_row, by_column = amounts
+    share = np.append((weight / np.maximum(np.diff(columns.starts), 1))[rows.items], np.inf)
     return Sparse(
         rows,
         columns,
         conflicts,
-        (rows[0], amounts[0]),
-        (columns[0], amounts[1]),
+        Lists(rows.starts, by_row),
+        Lists(columns.starts, by_column),
         weight,
         size,
         status=np.zeros(n, np.int8),
@@ -68,7 +69,7 @@ def new_sparse(
         live=np.zeros(n, np.int32),
         gain=np.zeros(n, np.int32),
         reduced=np.zeros(n),
-        price=np.minimum.reduceat(share, rows[0])[:m],
+        price=np.minimum.reduceat(share, rows.starts)[:m],
         direction=np.zeros(m),
         tally=np.zeros(m + 2, np.int32),
         state=state,
@@ -76,13 +77,13 @@ def new_sparse(
 
 
 @step
-def settle(s: Any, column: int, status: int) -> None:
+def settle(s: Sparse, column: int, status: int) -> None:
     s.status[column], s.trail[s.state[TRAIL]] = status, column
     s.state[TRAIL] += 1
 
 
 @step
-def account(s: Any, column: int, sign: int) -> None:
+def account(s: Sparse, column: int, sign: int) -> None:
     s.state[COST] += sign * s.weight[column]
     s.state[SIZE] += sign * s.size[column]
     amounts = members(s.column_amounts, column)
@@ -91,7 +92,7 @@ def account(s: Any, column: int, sign: int) -> None:
 
 
 @step
-def pick(s: Any, column: int) -> None:
+def pick(s: Sparse, column: int) -> None:
     settle(s, column, PICKED)
     account(s, column, 1)
     for other in members(s.conflicts, column):
@@ -100,7 +101,7 @@ def pick(s: Any, column: int) -> None:
 
 
 @step
-def undo(s: Any, mark: int) -> None:
+def undo(s: Sparse, mark: int) -> None:
     for column in s.trail[mark : s.state[TRAIL]]:
         if s.status[column] == PICKED:
             account(s, np.int64(column), -1)
@@ -109,7 +110,7 @@ def undo(s: Any, mark: int) -> None:
 
 
 @step
-def survey(s: Any) -> None:
+def survey(s: Sparse) -> None:
     """List the open rows and the live columns, with their gains."""
     left = live = 0
     for column in range(len(s.gain)):
@@ -130,7 +131,7 @@ def survey(s: Any) -> None:
 
 
 @step
-def lagrangian(s: Any) -> float:
+def lagrangian(s: Sparse) -> float:
     """A bound on the weight still needed: the rows' prices, less what columns get over weight."""
     bound = magnitude = 0.0
     for column in s.live[: s.state[LIVE]]:
@@ -150,7 +151,7 @@ def lagrangian(s: Any) -> float:
 
 
 @step
-def move_prices(s: Any, distance: float) -> None:
+def move_prices(s: Sparse, distance: float) -> None:
     """A subgradient step with momentum, of a length that would raise the bound by `distance`."""
     for row in s.open_rows[: s.state[LEFT]]:
         s.direction[row] = 0.7 * s.direction[row] + 0.3 * s.lack[row]
@@ -169,7 +170,7 @@ def move_prices(s: Any, distance: float) -> None:
 
 
 @step
-def priced_out(s: Any, budget: int, rounds: int) -> bool:
+def priced_out(s: Sparse, budget: int, rounds: int) -> bool:
     """Whether the budget is too small. If not, drop the columns that it can't afford."""
     pace = 0.25
     for row in s.open_rows[: s.state[LEFT]]:
@@ -191,7 +192,7 @@ def priced_out(s: Any, budget: int, rounds: int) -> bool:
 
 
 @step
-def too_few_picks(s: Any, picks: int, strategy: int) -> bool:
+def too_few_picks(s: Sparse, picks: int, strategy: int) -> bool:
     """Bird's Bounding Strategies 3.1, 3.3 and 3.6."""
     left, top = s.state[LEFT], 0
     if strategy == FIXED_ORDER:
@@ -221,7 +222,7 @@ def too_few_picks(s: Any, picks: int, strategy: int) -> bool:
 
 
 @step
-def sizes_fail(s: Any, budget: int) -> bool:
+def sizes_fail(s: Sparse, budget: int) -> bool:
     """Whether the size limits rule out every completion."""
     missing, available, cheapest, smallest = s.state[MIN_SIZE] - s.state[SIZE], 0, np.inf, 1 << 40
     room = s.state[MAX_SIZE] - s.state[SIZE]
@@ -241,7 +242,7 @@ def sizes_fail(s: Any, budget: int) -> bool:
 
 
 @step
-def choose(s: Any, budget: int, strategy: int, rounds: int) -> int:
+def choose(s: Sparse, budget: int, strategy: int, rounds: int) -> int:
     """The column to branch on, or -1 if the node is dead."""
     if budget < 0 or sizes_fail(s, budget):
         return -1

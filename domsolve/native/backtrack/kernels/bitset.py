@@ -5,8 +5,6 @@ and by column. A child is bounded on its parent's matrix; only one that survives
 matrix of its own. So the deep nodes, which are nearly all of them, work on a few vectors.
 """
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -39,14 +37,14 @@ MANY_HEAVY, SAMPLED_ROWS = 12, 16  # for the last two picks: when a sample of ro
 
 
 @step
-def column_word(s: Any, level: int, column: int, chunk: int) -> int:
+def column_word(s: Search, level: int, column: int, chunk: int) -> int:
     """Which rows of a chunk the column covers."""
     start = ((column >> 5) * s.chunks[level] + chunk) * BLOCK
     return np.int64(pointer(s.by_column, level)[start + (column & 31)])
 
 
 @step
-def open_all(s: Any, level: int) -> None:
+def open_all(s: Search, level: int) -> None:
     open_rows = pointer(s.open_rows, 0)
     for c in range(s.chunks[level]):
         open_rows[c] = (1 << min(s.rows[level] - c * CHUNK, CHUNK)) - 1
@@ -61,7 +59,7 @@ def count_open(s: Search, level: int) -> int:
 
 
 @step
-def pick(s: Any, level: int, column: int) -> None:
+def pick(s: Search, level: int, column: int) -> None:
     """Close the column's rows, and drop the candidates that conflict with it."""
     open_rows, candidates = pointer(s.open_rows, 0), pointer(s.candidates, 0)
     for c in range(s.chunks[level]):
@@ -78,7 +76,7 @@ def pick(s: Any, level: int, column: int) -> None:
 
 
 @step
-def spread_rows(s: Any, level: int) -> None:
+def spread_rows(s: Search, level: int) -> None:
     """Give each of the first 63 rows a whole vector of its candidates."""
     chunks, whole = s.chunks[level], pointer(s.whole_rows, 0)
     for row in range(min(chunks * CHUNK, 63)):
@@ -89,7 +87,7 @@ def spread_rows(s: Any, level: int) -> None:
 
 
 @step
-def may_have_partner(s: Any, level: int, column: int) -> bool:
+def may_have_partner(s: Search, level: int, column: int) -> bool:
     """Whether some candidate covers the first few rows that a column leaves open."""
     rest, partners = 0, splat(np.int32(-1))
     for c in range(min(s.chunks[level], 4)):
@@ -101,7 +99,7 @@ def may_have_partner(s: Any, level: int, column: int) -> bool:
 
 
 @step
-def pair_exists(s: Any, level: int, total: int) -> bool:
+def pair_exists(s: Search, level: int, total: int) -> bool:
     """Whether two candidates cover the open rows. One of them carries half the price."""
     chunks, blocks = s.chunks[level], s.blocks[level]
     by_column, loads = pointer(s.by_column, level), pointer(s.load, 0)
@@ -134,7 +132,7 @@ def pair_exists(s: Any, level: int, total: int) -> bool:
 
 
 @step
-def scarcest_row(s: Any, level: int) -> tuple[int, int]:
+def scarcest_row(s: Search, level: int) -> tuple[int, int]:
     """The open row with the fewest candidates, and how many it has."""
     chunks, by_row = s.chunks[level], pointer(s.by_row, level)
     candidates, open_rows = pointer(s.candidates, 0), pointer(s.open_rows, 0)
@@ -151,7 +149,7 @@ def scarcest_row(s: Any, level: int) -> tuple[int, int]:
 
 
 @step
-def choose_branches(s: Any, level: int, total: int, picks: int, last: int) -> bool:
+def choose_branches(s: Search, level: int, total: int, picks: int, last: int) -> bool:
     """Mark the shorter of two lists, each of which holds a column of every solution.
 
     A row's list also gets the columns whose loads stand out above `last`. They are tried first,
@@ -175,7 +173,7 @@ def choose_branches(s: Any, level: int, total: int, picks: int, last: int) -> bo
 
 
 @step
-def shrink_matrix(s: Any, level: int, chunks: int, blocks: int) -> None:
+def shrink_matrix(s: Search, level: int, chunks: int, blocks: int) -> None:
     """Give the next level the open rows and the candidates of this one."""
     old_chunks, stride = s.chunks[level], (blocks + 1) * BLOCK
     open_rows, candidates = pointer(s.open_rows, 0), pointer(s.candidates, 0)
@@ -203,7 +201,7 @@ def shrink_matrix(s: Any, level: int, chunks: int, blocks: int) -> None:
 
 
 @step
-def descend(s: Any, level: int, left: int, total: int) -> None:
+def descend(s: Search, level: int, left: int, total: int) -> None:
     """Make the node that has just been bounded the next level."""
     open_rows, candidates = pointer(s.open_rows, 0), pointer(s.candidates, 0)
     price, filled = pointer(s.level_price, level + 1), 0
@@ -235,7 +233,7 @@ def descend(s: Any, level: int, left: int, total: int) -> None:
 
 
 @step
-def next_branch(s: Any, level: int, picks: int) -> int:
+def next_branch(s: Search, level: int, picks: int) -> int:
     """Take the untried branch of most load off the level, or return -1 if none can succeed."""
     blocks, loads, branches = (
         s.blocks[level],
@@ -267,7 +265,7 @@ def next_branch(s: Any, level: int, picks: int) -> int:
 
 
 @step
-def expand(s: Any, level: int, left: int, picks: int, rounds: int) -> bool:
+def expand(s: Search, level: int, left: int, picks: int, rounds: int) -> bool:
     """Bound the node; if it survives, push it with its branches."""
     if picks == 0:
         return False
@@ -287,7 +285,7 @@ def expand(s: Any, level: int, left: int, picks: int, rounds: int) -> bool:
 
 
 @step
-def open_root(s: Any, prefix: Any) -> None:
+def open_root(s: Search, prefix: NDArray[np.int32]) -> None:
     for b in range(s.blocks[0]):
         s.candidates[b] = 0
     for column in range(len(s.free)):

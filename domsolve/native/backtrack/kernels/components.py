@@ -4,7 +4,7 @@ An island is a component of the picked columns, and its shore is their other nei
 connected set has a column on every shore.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -45,7 +45,7 @@ def include(bits: Array, column: int) -> None:
 
 
 @step
-def mark_picked(t: Any, prefix: Array, picked: Array, level: int) -> None:
+def mark_picked(t: Islands, prefix: Array, picked: Array, level: int) -> None:
     """Make the prefix and `picked[1 : level + 1]` the unvisited columns."""
     for word in range(len(t.unvisited)):
         t.unvisited[word] = 0
@@ -55,7 +55,7 @@ def mark_picked(t: Any, prefix: Array, picked: Array, level: int) -> None:
 
 
 @step
-def first_unvisited(t: Any) -> int:
+def first_unvisited(t: Islands) -> int:
     for word in range(len(t.unvisited)):
         if t.unvisited[word]:
             return word * 64 + lowest(t.unvisited[word])
@@ -63,7 +63,7 @@ def first_unvisited(t: Any) -> int:
 
 
 @step
-def flood(t: Any, start: int) -> int:
+def flood(t: Islands, start: int) -> int:
     """Visit the island of `start`, find its shore, and return its size."""
     words, done, end = len(t.shore), 0, 1
     t.queue[0] = start

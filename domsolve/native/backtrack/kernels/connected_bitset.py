@@ -6,8 +6,6 @@ makes one new island. Each level keeps its last row spare for that one, and leve
 each column of the prefix.
 """
 
-from typing import Any
-
 import numpy as np
 
 from ....runtime.arrays import Array
@@ -22,7 +20,7 @@ SHORE_PRICE = 0.5 * MEAN_PRICE  # fitted
 
 
 @step
-def open_shore(s: Any, shore: Array, level: int, row: int) -> None:
+def open_shore(s: Search, shore: Array, level: int, row: int) -> None:
     """Write the candidates on a shore into a spare row, and open it."""
     chunks, name, bit = s.chunks[level], pointer(s.name, level), 1 << (row & 15)
     by_row, by_column = pointer(s.by_row, level), pointer(s.by_column, level)

@@ -4,26 +4,24 @@ A node keeps only the candidates that its picked columns can reach, and branches
 that has few candidates, or when no row is left to guide it.
 """
 
-from typing import Any
-
 import numpy as np
 
 from ....runtime.arrays import Array
 from ....runtime.jit import step
-from .components import first_unvisited, flood, has, include, mark_picked
+from .components import Islands, first_unvisited, flood, has, include, mark_picked
 from .prices import WORK
-from .weighted_stack import GONE
+from .weighted_stack import GONE, Search
 
 
 @step
-def is_connected(s: Any, t: Any, prefix: Array, level: int) -> bool:
+def is_connected(s: Search, t: Islands, prefix: Array, level: int) -> bool:
     mark_picked(t, prefix, s.picked, level)
     first = first_unvisited(t)
     return first < 0 or flood(t, first) == len(prefix) + level
 
 
 @step
-def keep_reachable(s: Any, t: Any, prefix: Array, level: int) -> bool:
+def keep_reachable(s: Search, t: Islands, prefix: Array, level: int) -> bool:
     """Drop the candidates that no picked column can reach. False if one can't reach another."""
     if len(prefix) + level == 0:
         return True
@@ -43,7 +41,7 @@ def keep_reachable(s: Any, t: Any, prefix: Array, level: int) -> bool:
 
 
 @step
-def narrowest_shore(s: Any, t: Any, prefix: Array, level: int) -> tuple[int, int]:
+def narrowest_shore(s: Search, t: Islands, prefix: Array, level: int) -> tuple[int, int]:
     """The fewest candidates on any shore, and the one of them that the bound likes best."""
     frame, fee, part = s.frame[level], s.fee[level], s.part[level]
     fewest, choice = s.width[frame] + 1, -1

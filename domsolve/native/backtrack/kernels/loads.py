@@ -6,12 +6,10 @@ of load, which weigh seven, three and one.
 Both are population counts over bit planes, or with AVX2 look-ups of four bits at a time.
 """
 
-from typing import Any
-
 import numpy as np
 
 from ....runtime.jit import step
-from ....runtime.simd import at_least, differs, load, pointer, popcount, splat, where
+from ....runtime.simd import Lanes, at_least, differs, load, pointer, popcount, splat, where
 from .avx2 import (
     LOOKUPS,
     column_sums,
@@ -21,14 +19,14 @@ from .avx2 import (
     store_nibbles,
     store_sums,
 )
-from .bitset_stack import BLOCK, CHUNK, NIBBLES
+from .bitset_stack import BLOCK, CHUNK, NIBBLES, Search
 
 PLANES = 5
 
 if LOOKUPS:
 
     @step
-    def prepare_level(s: Any, level: int) -> None:
+    def prepare_level(s: Search, level: int) -> None:
         by_column, by_row = pointer(s.by_column, level), pointer(s.by_row, level)
         for tile in range(s.chunks[level] * s.blocks[level]):
             columns, rows = load(by_column, tile * BLOCK), load(by_row, tile * CHUNK)
@@ -36,11 +34,11 @@ if LOOKUPS:
             store_nibbles(pointer(s.nibbles, level), (2 * tile + 1) * NIBBLES, rows)
 
     @step
-    def set_prices(s: Any, c: int, prices: Any) -> None:
+    def set_prices(s: Search, c: int, prices: Lanes) -> None:
         store_sums(pointer(s.planes, 0), c * 32, prices)
 
     @step
-    def block_loads(s: Any, level: int, b: int, chunks: int) -> Any:
+    def block_loads(s: Search, level: int, b: int, chunks: int) -> Lanes:
         nibbles, tables = pointer(s.nibbles, level), pointer(s.planes, 0)
         total = splat(np.int16(0))
         for c in range(chunks):
@@ -48,14 +46,14 @@ if LOOKUPS:
         return column_totals(total)
 
     @step
-    def set_tiers(s: Any, b: int, loads: Any, floors: tuple[int, int, int]) -> None:
+    def set_tiers(s: Search, b: int, loads: Lanes, floors: tuple[int, int, int]) -> None:
         weights = splat(np.int16(0))
         for floor in floors:
             weights = weights + weights + where(at_least(loads, floor), splat(np.int16(1)), 0)
         store_sums(pointer(s.tiers, 0), b * 32, weights)
 
     @step
-    def chunk_crowding(s: Any, level: int, c: int, chunks: int, blocks: int) -> Any:
+    def chunk_crowding(s: Search, level: int, c: int, chunks: int, blocks: int) -> Lanes:
         nibbles, tables = pointer(s.nibbles, level), pointer(s.tiers, 0)
         total = splat(np.int16(0))
         for b in range(blocks):
@@ -65,16 +63,16 @@ if LOOKUPS:
 else:
 
     @step
-    def prepare_level(s: Any, level: int) -> None:
+    def prepare_level(s: Search, level: int) -> None:
         """Bit planes work on the matrix as it is."""
 
     @step
-    def set_prices(s: Any, c: int, prices: Any) -> None:
+    def set_prices(s: Search, c: int, prices: Lanes) -> None:
         for p in range(PLANES):
             pointer(s.planes, 0)[c * PLANES + p] = differs(prices & (1 << p), 0)
 
     @step
-    def block_loads(s: Any, level: int, b: int, chunks: int) -> Any:
+    def block_loads(s: Search, level: int, b: int, chunks: int) -> Lanes:
         by_column, planes = pointer(s.by_column, level), pointer(s.planes, 0)
         ones = twos = fours = eights = sixteens = splat(np.int16(0))
         for c in range(chunks):
@@ -87,12 +85,12 @@ else:
         return ones + twos * 2 + fours * 4 + eights * 8 + sixteens * 16
 
     @step
-    def set_tiers(s: Any, b: int, loads: Any, floors: tuple[int, int, int]) -> None:
+    def set_tiers(s: Search, b: int, loads: Lanes, floors: tuple[int, int, int]) -> None:
         for tier in range(3):
             pointer(s.tiers, 0)[3 * b + tier] = at_least(loads, floors[tier])
 
     @step
-    def chunk_crowding(s: Any, level: int, c: int, chunks: int, blocks: int) -> Any:
+    def chunk_crowding(s: Search, level: int, c: int, chunks: int, blocks: int) -> Lanes:
         by_row, tiers = pointer(s.by_row, level), pointer(s.tiers, 0)
         high = middle = low = splat(np.int32(0))
         for b in range(blocks):

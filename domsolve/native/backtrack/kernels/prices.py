@@ -10,12 +10,11 @@ Prices are steered in floating point but rounded to five bits before use, so the
 exact.
 """
 
-from typing import Any
-
 import numpy as np
 
 from ....runtime.jit import step
 from ....runtime.simd import (
+    Pointer,
     at_least,
     convert,
     equal,
@@ -30,7 +29,7 @@ from ....runtime.simd import (
     store,
     where,
 )
-from .bitset_stack import BLOCK, CHUNK
+from .bitset_stack import BLOCK, CHUNK, Search
 from .loads import block_loads, chunk_crowding, set_prices, set_tiers
 
 TOP_PRICE = 31
@@ -47,7 +46,7 @@ RATE_DECAYS = (0.0, 0.0, 0.93, 0.9, 0.87, 0.84, 0.82, 0.79, 0.76, 0.74, 0.71, 0.
 
 
 @step
-def inherit_prices(s: Any, level: int, chunks: int) -> float:
+def inherit_prices(s: Search, level: int, chunks: int) -> float:
     """Copy the level's prices for the open rows, and return their sum."""
     source, price = pointer(s.level_price, level), pointer(s.price, 0)
     open_rows = pointer(s.open_rows, 0)
@@ -60,7 +59,7 @@ def inherit_prices(s: Any, level: int, chunks: int) -> float:
 
 
 @step
-def hand_back_prices(s: Any, level: int, chunks: int, scale: float) -> None:
+def hand_back_prices(s: Search, level: int, chunks: int, scale: float) -> None:
     """Move the level's prices towards the node's, which `scale` brings to the same sum."""
     source, price = pointer(s.level_price, level), pointer(s.price, 0)
     for c in range(chunks):
@@ -70,7 +69,7 @@ def hand_back_prices(s: Any, level: int, chunks: int, scale: float) -> None:
 
 
 @step
-def round_prices(s: Any, chunks: int, scale: float) -> int:
+def round_prices(s: Search, chunks: int, scale: float) -> int:
     """Scale and round the prices, and return the rounded total."""
     price = pointer(s.price, 0)
     total = splat(np.int32(0))
@@ -84,7 +83,7 @@ def round_prices(s: Any, chunks: int, scale: float) -> int:
 
 
 @step
-def compute_loads(s: Any, level: int, chunks: int, blocks: int) -> int:
+def compute_loads(s: Search, level: int, chunks: int, blocks: int) -> int:
     """Fill in the load of every candidate, and return the largest."""
     loads, candidates = pointer(s.load, 0), pointer(s.candidates, 0)
     largest = splat(np.int16(0))
@@ -96,7 +95,7 @@ def compute_loads(s: Any, level: int, chunks: int, blocks: int) -> int:
 
 
 @step
-def largest_loads(loads: Any, blocks: int, value: int, picks: int) -> tuple[int, int]:
+def largest_loads(loads: Pointer, blocks: int, value: int, picks: int) -> tuple[int, int]:
     """The sum of the `picks` largest loads, and the last of them. `value` is the largest."""
     total = 0
     while value > 0:
@@ -114,7 +113,7 @@ def largest_loads(loads: Any, blocks: int, value: int, picks: int) -> tuple[int,
 
 
 @step
-def drop_below(s: Any, blocks: int, floor: int) -> None:
+def drop_below(s: Search, blocks: int, floor: int) -> None:
     loads, candidates = pointer(s.load, 0), pointer(s.candidates, 0)
     for b in range(blocks):
         candidates[b] &= at_least(load(loads, b * BLOCK), floor)
@@ -122,7 +121,7 @@ def drop_below(s: Any, blocks: int, floor: int) -> None:
 
 @step
 def steer_prices(
-    s: Any,
+    s: Search,
     level: int,
     chunks: int,
     blocks: int,
@@ -160,7 +159,7 @@ def steer_prices(
 
 
 @step
-def price_bound(s: Any, level: int, left: int, picks: int, rounds: int) -> tuple[int, int]:
+def price_bound(s: Search, level: int, left: int, picks: int, rounds: int) -> tuple[int, int]:
     """Drop hopeless candidates. Return the total price, or -1 if `picks` columns can't do.
 
     With it comes the last of the `picks` largest loads.

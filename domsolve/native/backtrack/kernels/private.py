@@ -5,13 +5,13 @@ soon as it would take the last private row of a pick. Each further pick needs a 
 those that are still open, which bounds how many there can be. Sets are bit masks of several words.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ....runtime.arrays import Array
 from ....runtime.jit import hot_kernel, step
-from ....runtime.simd import lowest, pointer, popcount
+from ....runtime.simd import Pointer, lowest, pointer, popcount
 from .prices import FOUND, NODES, WORK
 
 
@@ -70,7 +70,7 @@ def new_search(
 
 
 @step
-def shared(one: Any, other: Any, words: int) -> int:
+def shared(one: Pointer, other: Pointer, words: int) -> int:
     count = popcount(one[0] & other[0])
     for w in range(1, words):
         count += popcount(one[w] & other[w])
@@ -78,7 +78,7 @@ def shared(one: Any, other: Any, words: int) -> int:
 
 
 @step
-def protect(s: Any, level: int, column: int) -> None:
+def protect(s: Search, level: int, column: int) -> None:
     """Rule out the columns that cover all the private rows of a pick."""
     wide, rivals, private = len(s.scratch), pointer(s.scratch, 0), pointer(s.private, level)
     for w in range(wide):
@@ -96,7 +96,7 @@ def protect(s: Any, level: int, column: int) -> None:
 
 
 @step
-def take(s: Any, level: int, column: int) -> None:
+def take(s: Search, level: int, column: int) -> None:
     child, tall, rows = level + 1, len(s.usable), pointer(s.by_column, column)
     s.picked[child], s.paid[child] = column, s.paid[level] + s.cost[column]
     for w in range(len(s.scratch)):
@@ -111,7 +111,7 @@ def take(s: Any, level: int, column: int) -> None:
 
 
 @step
-def is_solution(s: Any, level: int) -> bool:
+def is_solution(s: Search, level: int) -> bool:
     open_rows, joinable = pointer(s.open_rows, level), pointer(s.joinable, level)
     for h in range(len(s.usable) if s.dominating or s.maximal else 0):
         rows = open_rows[h]
@@ -124,7 +124,7 @@ def is_solution(s: Any, level: int) -> bool:
 
 
 @step
-def picks_needed(s: Any, level: int, budget: int) -> int:
+def picks_needed(s: Search, level: int, budget: int) -> int:
     """The fewest further picks that can be within the budget: the cheapest come first."""
     picks = 0
     for w in range(len(s.scratch)):
@@ -138,7 +138,7 @@ def picks_needed(s: Any, level: int, budget: int) -> int:
 
 
 @step
-def sift_rows(s: Any, level: int, spare: int) -> tuple[int, int]:
+def sift_rows(s: Search, level: int, spare: int) -> tuple[int, int]:
     """Keep as usable the rows with a candidate for one pick, and `spare` more to lose at most.
 
     Returns how many they are, and the open row with the fewest candidates.
@@ -158,7 +158,9 @@ def sift_rows(s: Any, level: int, spare: int) -> tuple[int, int]:
 
 
 @step
-def sift_columns(s: Any, level: int, spare: int, greedy: bool, among: Any) -> tuple[bool, int]:
+def sift_columns(
+    s: Search, level: int, spare: int, greedy: bool, among: Pointer
+) -> tuple[bool, int]:
     """Drop the candidates with no usable row, or with over `spare` more than one.
 
     Returns whether any went, and the one of `among` with the most rows (or, if `greedy`, fewest).
@@ -180,7 +182,7 @@ def sift_columns(s: Any, level: int, spare: int, greedy: bool, among: Any) -> tu
 
 
 @step
-def matching_reaches(s: Any, level: int, picks: int) -> bool:
+def matching_reaches(s: Search, level: int, picks: int) -> bool:
     """Whether a maximal matching of candidates to usable rows has `picks` pairs.
 
     Every pair of a column and its private row meets the matching. No two meet the same matched
@@ -204,7 +206,7 @@ def matching_reaches(s: Any, level: int, picks: int) -> bool:
 
 
 @step
-def choose(s: Any, level: int, limit: int, greedy: bool) -> int:
+def choose(s: Search, level: int, limit: int, greedy: bool) -> int:
     """The column to branch on, or -1 if no further picks give a solution within the limit."""
     candidates, wide = pointer(s.candidates, level), len(s.scratch)
     while True:

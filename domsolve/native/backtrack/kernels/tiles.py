@@ -15,7 +15,7 @@ from ....runtime.arrays import Array, Lists, members
 from ....runtime.jit import intrinsic, kernel, step
 from ....runtime.simd import Vector, call, load, lowest, minimum, pointer, splat, store
 from .prices import WORK
-from .weighted_stack import LANES, TILE
+from .weighted_stack import LANES, TILE, Search
 
 _SHORTS, _REALS = ir.VectorType(ir.IntType(16), LANES), ir.VectorType(ir.FloatType(), LANES)
 
@@ -74,7 +74,7 @@ def nearby_rows(rows: Lists, columns: Lists) -> Array:
 
     It grows a tile's worth of rows at a time, always by the row most tied to those in the tile.
     """
-    m = len(rows[0]) - 1
+    m = len(rows.starts) - 1
     order, ties = np.empty(m, np.int64), np.zeros(m)
     for place in range(m):
         best = 0
@@ -94,7 +94,7 @@ def padded(count: int) -> int:
 
 
 @step
-def build_tiles(s: Any, frame: int) -> None:
+def build_tiles(s: Search, frame: int) -> None:
     """From the cover's lists, once the frame's rows and columns are named."""
     row_name, name = pointer(s.row_name, frame), pointer(s.name, frame)
     place, slot = pointer(s.row_place, 0), pointer(s.slot, 0)
@@ -128,7 +128,7 @@ def build_tiles(s: Any, frame: int) -> None:
 
 
 @step
-def compute_loads(s: Any, level: int, frame: int) -> int:
+def compute_loads(s: Search, level: int, frame: int) -> int:
     """Each column's sum of `s.rounded` over its rows. Returns the number of tiles read."""
     across, tile_row = pointer(s.across, frame), pointer(s.tile_row, frame)
     ends, price, lack = pointer(s.block_end, frame), pointer(s.rounded, 0), pointer(s.lack, level)
@@ -147,13 +147,13 @@ def compute_loads(s: Any, level: int, frame: int) -> int:
 
 
 @step
-def clear_supply(s: Any, frame: int) -> None:
+def clear_supply(s: Search, frame: int) -> None:
     for start in range(0, s.height[frame], TILE):
         store(pointer(s.supply, 0), start, splat(np.int16(0)))
 
 
 @step
-def add_supply(s: Any, level: int, frame: int, first: int, columns: int) -> int:
+def add_supply(s: Search, level: int, frame: int, first: int, columns: int) -> int:
     """Give the rows `s.portion` of each column in a mask. Returns the number of tiles read."""
     down, tile_start = pointer(s.down, frame), pointer(s.tile_start, frame)
     ends, supply, lack = pointer(s.column_end, frame), pointer(s.supply, 0), pointer(s.lack, level)

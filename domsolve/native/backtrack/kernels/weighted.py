@@ -4,8 +4,6 @@ A node takes one column or drops it, and is bounded again either way. Levels sha
 until the open rows and the candidates have shrunk enough to pay for a smaller one.
 """
 
-from typing import Any
-
 import numpy as np
 
 from ....runtime.arrays import Array, members
@@ -37,7 +35,7 @@ SHRUNK, SMALLEST_FRAME = 0.68, 600  # a new frame pays at this part of the old o
 
 
 @step
-def start(s: Any, prefix: Array, free: Array) -> None:
+def start(s: Search, prefix: Array, free: Array) -> None:
     """Level 0, in the terms of the whole cover. Frame 0 only names its rows and columns."""
     s.frame[0] = s.cost[0] = s.taken[0] = 0
     s.height[0], s.width[0], s.rate[0] = len(s.demand), len(free), 0
@@ -58,7 +56,7 @@ def start(s: Any, prefix: Array, free: Array) -> None:
 
 
 @step
-def shrink(s: Any, level: int) -> None:
+def shrink(s: Search, level: int) -> None:
     """Move a level to a new frame, of just its open rows and its candidates."""
     old, frame = s.frame[level], s.frame[level] + 1
     lack, price, height = pointer(s.lack, level), pointer(s.price, level), 0
@@ -82,7 +80,7 @@ def shrink(s: Any, level: int) -> None:
 
 
 @step
-def count_open(s: Any, level: int) -> int:
+def count_open(s: Search, level: int) -> int:
     left = 0
     for at in range(0, s.height[s.frame[level]], TILE):
         left += popcount(differs(load(pointer(s.lack, level), at), 0))
@@ -90,7 +88,7 @@ def count_open(s: Any, level: int) -> int:
 
 
 @step
-def keep_affordable(s: Any, level: int, budget: float, room: float) -> int:
+def keep_affordable(s: Search, level: int, budget: float, room: float) -> int:
     """Drop the candidates that are plainly too heavy or too large, and count the rest."""
     frame, fee, live = s.frame[level], pointer(s.fee, level), 0
     budget, room = budget * (ONE + s.margin), room * (ONE + s.margin)
@@ -103,7 +101,7 @@ def keep_affordable(s: Any, level: int, budget: float, room: float) -> int:
 
 
 @step
-def rate_scarcity(s: Any, level: int, frame: int) -> bool:
+def rate_scarcity(s: Search, level: int, frame: int) -> bool:
     """Load each column with how scarce its rows are. False if some row can't be met at all."""
     clear_supply(s, frame)
     for at in range(0, s.width[frame], LANES):
@@ -124,7 +122,7 @@ def rate_scarcity(s: Any, level: int, frame: int) -> bool:
 
 
 @step
-def choose(s: Any, level: int, spare: float) -> int:
+def choose(s: Search, level: int, spare: float) -> int:
     """The column to branch on: one that must be taken, or a dear, undecided one on scarce rows."""
     frame, fee, score = s.frame[level], pointer(s.fee, level), pointer(s.profit, 0)
     for at in range(0, s.width[frame], LANES):
@@ -149,7 +147,7 @@ def choose(s: Any, level: int, spare: float) -> int:
 
 
 @step
-def take(s: Any, level: int, column: int) -> None:
+def take(s: Search, level: int, column: int) -> None:
     """Make the next level this one with a column picked."""
     frame, child = s.frame[level], level + 1
     name, lack, fee = s.name[frame, column], pointer(s.lack, child), pointer(s.fee, child)
@@ -173,7 +171,7 @@ def take(s: Any, level: int, column: int) -> None:
 
 
 @step
-def record(s: Any, level: int, found: Array) -> None:
+def record(s: Search, level: int, found: Array) -> None:
     row = min(s.counters[FOUND], len(found) - 1)
     found[row, 0], s.counters[FOUND] = level, row + 1
     for d in range(1, level + 1):
@@ -181,7 +179,7 @@ def record(s: Any, level: int, found: Array) -> None:
 
 
 @step
-def visit(s: Any, level: int, left: int, budget: float, room: float, fresh: bool) -> int:
+def visit(s: Search, level: int, left: int, budget: float, room: float, fresh: bool) -> int:
     """Bound a node that has `left` open rows, and return the column to branch on, or -1."""
     s.counters[NODES] += 1
     s.counters[WORK] += 80

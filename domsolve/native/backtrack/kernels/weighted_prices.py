@@ -10,8 +10,6 @@ the optimum of the linear relaxation. A node inherits both. Loads are sums of pr
 bits, and so exact; the rest is in floats, with a margin for their rounding.
 """
 
-from typing import Any
-
 import numpy as np
 
 from ....runtime.jit import step
@@ -28,7 +26,7 @@ from .tiles import (
     padded,
     store_shorts,
 )
-from .weighted_stack import GONE, LANES
+from .weighted_stack import GONE, LANES, Search
 
 FULL_LOAD = np.float32(32_000)  # so that each load fits in 15 bits
 WHOLE = np.float32(64)  # a column's portion when it is fully picked
@@ -42,7 +40,7 @@ FEWEST_ROUNDS, ROUNDS_PER_PICK, MOST_ROUNDS = 9.5, 0.4, 60
 
 
 @step
-def round_prices(s: Any, level: int, height: int) -> tuple[float, float, float]:
+def round_prices(s: Search, level: int, height: int) -> tuple[float, float, float]:
     """Returns what a unit of the rounded prices is worth, their total, and the mean price."""
     price, lack = pointer(s.price, level), pointer(s.lack, level)
     mass = lacking = total = dearest = splat(ZERO)
@@ -61,7 +59,7 @@ def round_prices(s: Any, level: int, height: int) -> tuple[float, float, float]:
 
 
 @step
-def sum_profits(s: Any, level: int, frame: int, unit: float) -> float:
+def sum_profits(s: Search, level: int, frame: int, unit: float) -> float:
     profits, fee, size = splat(ZERO), pointer(s.fee, level), pointer(s.frame_size, frame)
     for at in range(0, s.width[frame], LANES):
         full = load(fee, at) + load(size, at) * s.rate[level]
@@ -72,7 +70,7 @@ def sum_profits(s: Any, level: int, frame: int, unit: float) -> float:
 
 
 @step
-def drop_losers(s: Any, level: int, frame: int, spare: float) -> None:
+def drop_losers(s: Search, level: int, frame: int, spare: float) -> None:
     """A column that loses more than there is to spare is in no solution."""
     fee = pointer(s.fee, level)
     for at in range(0, s.width[frame], LANES):
@@ -81,7 +79,7 @@ def drop_losers(s: Any, level: int, frame: int, spare: float) -> None:
 
 
 @step
-def steer_parts(s: Any, level: int, frame: int, unit: float) -> float:
+def steer_parts(s: Search, level: int, frame: int, unit: float) -> float:
     """Take more of the profitable columns, and supply the rows. Returns the size that is taken."""
     part, fee, sizes = pointer(s.part, level), pointer(s.fee, level), splat(ZERO)
     clear_supply(s, frame)
@@ -100,7 +98,7 @@ def steer_parts(s: Any, level: int, frame: int, unit: float) -> float:
 
 
 @step
-def steer_prices(s: Any, level: int, height: int, floor: float, pace: float) -> None:
+def steer_prices(s: Search, level: int, height: int, floor: float, pace: float) -> None:
     """Raise the rows that are short, and cheapen the rest."""
     price = pointer(s.price, level)
     for at in range(0, height, LANES):
@@ -112,7 +110,7 @@ def steer_prices(s: Any, level: int, height: int, floor: float, pace: float) -> 
 
 
 @step
-def rounds_for(s: Any, level: int) -> int:
+def rounds_for(s: Search, level: int) -> int:
     """More where more picks are left, since a larger subtree is at stake."""
     parts = splat(ZERO)
     for at in range(0, s.width[s.frame[level]], LANES):
@@ -121,7 +119,7 @@ def rounds_for(s: Any, level: int) -> int:
 
 
 @step
-def fee_bound(s: Any, level: int, budget: float, room: float, rounds: int) -> float:
+def fee_bound(s: Search, level: int, budget: float, room: float, rounds: int) -> float:
     """Drop hopeless candidates. Return what the budget has to spare: below 0 if it is too small."""
     frame, pace = s.frame[level], PRICE_PACE
     height = padded(s.height[frame])

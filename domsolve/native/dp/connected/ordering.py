@@ -5,7 +5,7 @@ a straight front across a grid is far cheaper than a diagonal one of the same le
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -37,7 +37,7 @@ def log_states(front: Array) -> float:
 
 
 @step
-def cross_front(s: Any, item: int, sign: int) -> None:
+def cross_front(s: Sweep, item: int, sign: int) -> None:
     s.front[FREEDOM] += sign * s.freedom[item]
     s.front[LENGTH] += sign
     links = 0
@@ -47,7 +47,7 @@ def cross_front(s: Any, item: int, sign: int) -> None:
 
 
 @step
-def shift(s: Any, item: int, sign: int) -> None:
+def shift(s: Sweep, item: int, sign: int) -> None:
     """Put an item into the prefix, or take it out."""
     touched, inside = s.touched, len(s.order)
     if touched[item] + inside * (sign < 0) > 0:

@@ -5,7 +5,7 @@ its column is picked, and then in which island; or neither. Only states that occ
 one operation is the product of two tables, which may then forget a slot.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,6 +21,7 @@ SEALED = -1 << 63  # the one island has left the scope, so nothing more may be p
 HALF = 9
 _BITS = np.arange(1 << HALF)[:, None] >> np.arange(HALF) & 1
 SPREAD = np.stack((_BITS @ (1 << SHIFT[:HALF]), _BITS[:, : SLOTS - HALF] @ (1 << SHIFT[HALF:])))
+SLOT, NEIGHBOURS, MEETS, MET_BY = range(4)  # of a link; the last three are sets of slots
 NEXT, COUNT = range(2)
 
 
@@ -32,9 +33,7 @@ class Table(NamedTuple):
 
 
 class Product(NamedTuple):
-    links: (
-        Array  # rows of: a slot, its neighbours, the rows that it meets, the columns that meet it
-    )
+    links: Array  # [link][field]: a slot MEETS the rows of some, and is MET_BY the columns of some
     forgotten: int  # a bit, or 0
     weight: int  # of that slot's column
     limit: int
@@ -89,7 +88,7 @@ def place_of(index: Array, keys: Array, key: int) -> int:
 
 
 @step
-def add_ways(p: Any, left: Array, right: Array, total: Array, paying: bool) -> None:
+def add_ways(p: Product, left: Array, right: Array, total: Array, paying: bool) -> None:
     for lane in range(len(total)):
         prime, ways = np.int64(p.prime[lane]), np.int64(left[lane])
         if right[lane] != 1:
@@ -138,11 +137,11 @@ def multiply(
                 size = merge(islands, size, theirs[ISLAND + lowest(more)])
                 more &= more - 1
             for link in range(len(p.links)):
-                bit = 1 << p.links[link, 0]
+                bit = 1 << p.links[link, SLOT]
                 if picked & bit:
-                    size = merge(islands, size, bit | (p.links[link, 1] & picked))
-                    unmet &= ~p.links[link, 2]
-                if picked & p.links[link, 3]:
+                    size = merge(islands, size, bit | (p.links[link, NEIGHBOURS] & picked))
+                    unmet &= ~p.links[link, MEETS]
+                if picked & p.links[link, MET_BY]:
                     unmet &= ~bit
 
             paying, key, lost = (picked & p.forgotten) != 0, sealed | spread(unmet), False

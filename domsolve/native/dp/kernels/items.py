@@ -6,7 +6,7 @@ table leaves out the levels that those columns can't reach, and those that are t
 columns to make up. It leaves out the choice if no eliminated item depends on it.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,6 +21,8 @@ GIVES, TAKES, CONFLICT, LARGEST_AMOUNT = 0, 8, 1 << 16, 63
 # An entry of a scope is the item, what its row can get from eliminated columns, and COLUMN.
 SHIFT, MODE = 32, (1 << 32) - 1
 EITHER = 2  # beside 0 and 1, for "chosen"
+Needs = tuple[int, int, int]  # by those three
+Levels = tuple[int, int]  # the lowest and the highest
 
 
 class Items(NamedTuple):
@@ -36,10 +38,10 @@ class Items(NamedTuple):
 def merge_links(graph: Lists, tails: Array, heads: Array, bits: Array, merged: Array) -> None:
     """Add each link's bits to those of its arc."""
     for i in range(len(tails)):
-        low, high = graph[0][tails[i]], graph[0][tails[i] + 1]
+        low, high = graph.starts[tails[i]], graph.starts[tails[i] + 1]
         while high - low > 1:
             middle = (low + high) >> 1
-            low, high = (middle, high) if graph[1][middle] <= heads[i] else (low, middle)
+            low, high = (middle, high) if graph.items[middle] <= heads[i] else (low, middle)
         merged[low] |= bits[i]
 
 
@@ -48,16 +50,16 @@ def direct_links(
     graph: Lists, bits: Array, order: Array, rank: Array, links: Lists, link_bits: Array
 ) -> None:
     """List the later neighbours, by rank. `bits` has each link as its head sees it."""
-    starts, end = links[0], 0
+    starts, end = links.starts, 0
     for v in range(len(order)):
         starts[v + 1] = end  # moves on to the list's end as that is filled
         for u in members(graph, order[v]):
             end += rank[u] > v
     for v in range(len(order)):
-        for arc in range(graph[0][order[v]], graph[0][order[v] + 1]):
-            u = rank[graph[1][arc]]
+        for arc in range(graph.starts[order[v]], graph.starts[order[v] + 1]):
+            u = rank[graph.items[arc]]
             if u < v:
-                links[1][starts[u + 1]], link_bits[starts[u + 1]] = v, bits[arc]
+                links.items[starts[u + 1]], link_bits[starts[u + 1]] = v, bits[arc]
                 starts[u + 1] += 1
 
 
@@ -72,13 +74,12 @@ def takes(bits: int) -> int:
 
 
 @step
-def needs_of(items: Any, item: int) -> tuple[int, int, int]:
+def needs_of(items: Items, item: int) -> Needs:
     return items.needs[item, DEMAND], items.needs[item, OWN], items.needs[item, SUPPLY]
 
 
 @step
-def levels(needs: Any, mode: int, chosen: int) -> tuple[int, int]:
-    """The lowest and the highest level."""
+def levels(needs: Needs, mode: int, chosen: int) -> Levels:
     inside = mode >> 1
     high = min(needs[DEMAND] - needs[OWN] * (chosen == 1), inside)
     low = needs[DEMAND] - needs[OWN] * (chosen != 0) - (needs[SUPPLY] - inside)
@@ -86,7 +87,7 @@ def levels(needs: Any, mode: int, chosen: int) -> tuple[int, int]:
 
 
 @step
-def first_digit(needs: Any, mode: int, chosen: int) -> int:
+def first_digit(needs: Needs, mode: int, chosen: int) -> int:
     """The digit that level 0 would have. The states of an unchosen column come first."""
     if not mode & COLUMN:
         return -levels(needs, mode, EITHER)[0]
@@ -95,13 +96,13 @@ def first_digit(needs: Any, mode: int, chosen: int) -> int:
 
 
 @step
-def cover_radix(needs: Any, mode: int) -> int:
+def cover_radix(needs: Needs, mode: int) -> int:
     chosen = np.int64(1 if mode & COLUMN else EITHER)
     return first_digit(needs, mode, chosen) + levels(needs, mode, chosen)[1] + 1
 
 
 @step
-def radix(items: Any, entry: int) -> int:
+def radix(items: Items, entry: int) -> int:
     if len(items.first_state) == 0:
         return cover_radix(needs_of(items, entry >> SHIFT), entry & MODE)
     kind = items.kind[entry >> SHIFT]
@@ -109,13 +110,14 @@ def radix(items: Any, entry: int) -> int:
 
 
 @step
-def shares(level: int, left: Any, right: Any) -> tuple[int, int]:
+def shares(level: int, left: Levels, right: Levels) -> tuple[int, int]:
     """The range of left levels in the least ways for two tables to reach a level together."""
-    return max(left[0], level - right[1]), min(left[1], max(level - right[0], left[0])) + 1
+    (low, high), (their_low, their_high) = left, right
+    return max(low, level - their_high), min(high, max(level - their_low, low)) + 1
 
 
 @step
-def ways_to_join(needs: Any, ours: int, theirs: int, mode: int) -> int:
+def ways_to_join(needs: Needs, ours: int, theirs: int, mode: int) -> int:
     ways = 0
     for chosen in range(0 if mode & COLUMN else EITHER, 2 if mode & COLUMN else EITHER + 1):
         low, high = levels(needs, mode, chosen)

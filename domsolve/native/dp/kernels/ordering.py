@@ -43,7 +43,7 @@ def set_key(tree: Array, leaf: int, key: int) -> None:
 @kernel
 def least_degree_order(graph: Lists, widest: int) -> Array:
     """Eliminate a vertex of least degree while that and the fill stay small; the rest come last."""
-    n, arcs = len(graph[0]) - 1, len(graph[1])
+    n, arcs = len(graph.starts) - 1, len(graph.items)
     degree = np.empty(n, np.int64)
     edges = rehashed(np.zeros(2, np.int64), arcs // 2 + 1)
     for v in range(n):
@@ -88,7 +88,7 @@ def least_degree_order(graph: Lists, widest: int) -> Array:
 @kernel
 def sweep_order(graph: Lists) -> Array:
     """Breadth first from a far corner of each component. Number the vertices by degree first."""
-    n = len(graph[0]) - 1
+    n = len(graph.starts) - 1
     order, visit, begin, stamp = np.empty(n, np.int64), np.zeros(n, np.int64), 0, 0
     for start in range(n):
         if visit[start]:

@@ -4,7 +4,7 @@ Items are eliminated in the order of their numbers. Table 0 holds a single zero.
 by the states of the items in its scope, with the first item as the highest digit.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -37,7 +37,7 @@ class Plan(NamedTuple):
 
 
 @step
-def unite(items: Any, a: Array, b: Array, skipped: int, out: Array) -> tuple[int, float, float]:
+def unite(items: Items, a: Array, b: Array, skipped: int, out: Array) -> tuple[int, float, float]:
     """Merge two scopes. Returns the length, the table's size, and the cost of joining them."""
     i = j = length = 0
     size = work = 1.0
@@ -59,10 +59,10 @@ def unite(items: Any, a: Array, b: Array, skipped: int, out: Array) -> tuple[int
 
 
 @step
-def spelling(items: Any, v: int, entries: float) -> float:
+def spelling(items: Items, v: int, entries: float) -> float:
     """The work of listing the terms that eliminate an item: sets of links, up to its demand."""
     links = 0
-    for link in range(items.links[0][v], items.links[0][v + 1]):
+    for link in range(items.links.starts[v], items.links.starts[v + 1]):
         links += takes(items.link_bits[link]) > 0
     terms = sets = 1.0
     for size in range(min(items.needs[v, DEMAND], links)):
@@ -139,7 +139,7 @@ def make_plan(items: Items, widest: int) -> Plan:
                     else:
                         next_in_bucket[current], bucket[home] = head, current
                 break
-    return Plan(steps[:tables], (ends[: tables + 1], scopes), size[:tables], work)
+    return Plan(steps[:tables], Lists(ends[: tables + 1], scopes), size[:tables], work)
 
 
 @kernel

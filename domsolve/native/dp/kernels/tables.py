@@ -1,6 +1,6 @@
 """Fill the tables of a dynamic program, trace a solution back, or count the solutions."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,10 +11,14 @@ from .items import Items
 from .plan import ELIMINATE, FORGET, ITEM, JOIN, LEFT, OPERATION, RIGHT, Plan
 from .terms import (
     FLAT,
+    OURS,
     PAY,
     PICK,
+    RESULT,
     RUN,
+    THEIRS,
     Automata,
+    Sides,
     Term,
     advance,
     flatten,
@@ -38,7 +42,7 @@ class Program(NamedTuple):
 
 
 @step
-def choice_of(p: Any, table: int, number: int) -> int:
+def choice_of(p: Program, table: int, number: int) -> int:
     """The label that a term gives to its item, or -1."""
     operation, v = p.plan.steps[table, OPERATION], p.plan.steps[table, ITEM]
     if operation == FORGET:
@@ -47,26 +51,30 @@ def choice_of(p: Any, table: int, number: int) -> int:
 
 
 @step
-def cost_of(p: Any, table: int, number: int) -> int:
+def cost_of(p: Program, table: int, number: int) -> int:
     label = choice_of(p, table, number)
     return min(p.costs[p.plan.steps[table, ITEM], label], p.infinity) if label >= 0 else 0
 
 
 @step
-def sources(p: Any, table: int) -> tuple[int, int]:
+def sources(p: Program, table: int) -> tuple[int, int]:
     is_join = p.plan.steps[table, OPERATION] == JOIN
     return p.plan.steps[table, LEFT], p.plan.steps[table, RIGHT] if is_join else 0
 
 
 @step
-def relax(term: Any, arena: Array, starts: Any, cost: int, infinity: int) -> None:
+def relax(term: Term, arena: Array, starts: Sides, cost: int, infinity: int) -> None:
     """result = min(result, left + right + cost), over every triple of the term."""
-    lefts, rights, results = pointer(term.flat, 0), pointer(term.flat, 1), pointer(term.flat, 2)
+    lefts, rights, results = (
+        pointer(term.flat, OURS),
+        pointer(term.flat, THEIRS),
+        pointer(term.flat, RESULT),
+    )
     length, run, entry = term.state[FLAT], term.state[RUN], arena.dtype.type
     while True:
         a, b, c = outer_offsets(term)
-        left, right = pointer(arena, starts[0] + a), pointer(arena, starts[1] + b)
-        result = pointer(arena, starts[2] + c)
+        left, right = pointer(arena, starts[OURS] + a), pointer(arena, starts[THEIRS] + b)
+        result = pointer(arena, starts[RESULT] + c)
         if run == 1:
             for i in range(length):
                 total = np.int64(left[lefts[i]]) + np.int64(right[rights[i]]) + cost
@@ -74,8 +82,8 @@ def relax(term: Any, arena: Array, starts: Any, cost: int, infinity: int) -> Non
         else:
             for i in range(length):
                 extra = entry(min(np.int64(right[rights[i]]) + cost, infinity))
-                room, source = entry(infinity - extra), pointer(arena, starts[0] + a + lefts[i])
-                target = pointer(arena, starts[2] + c + results[i])
+                room, source = entry(infinity - extra), pointer(arena, starts[OURS] + a + lefts[i])
+                target = pointer(arena, starts[RESULT] + c + results[i])
                 for k in range(run):
                     target[k] = min(target[k], entry(min(source[k], room) + extra))
         if not advance(term):
@@ -156,7 +164,7 @@ def trace(p: Program, octets: Array, term: Term, entry: Array, choices: Array) -
             while more:
                 a, b, _ = outer_offsets(term)
                 for i in range(term.state[FLAT]):
-                    x, y = a + term.flat[0, i], b + term.flat[1, i]
+                    x, y = a + term.flat[OURS, i], b + term.flat[THEIRS, i]
                     total = read(octets, p.offset[left] + x) + read(octets, p.offset[right] + y)
                     if total + cost_of(p, table, number) < best:
                         best, entry[left], entry[right] = total + cost_of(p, table, number), x, y
@@ -177,7 +185,7 @@ class Tallies(NamedTuple):
 
 
 @step
-def add_ways(t: Any, x: int, y: int, z: int, is_join: bool, is_member: bool) -> None:
+def add_ways(t: Tallies, x: int, y: int, z: int, is_join: bool, is_member: bool) -> None:
     left, result, prime = pointer(t.ways, x), pointer(t.ways, z), pointer(t.prime, 0)
     if is_join or is_member:
         factor = pointer(t.ways, y) if is_join else pointer(t.point, 0)
@@ -208,10 +216,10 @@ def count(p: Program, arena: Array, term: Term, t: Tallies, first: int, last: in
                 a, b, c = outer_offsets(term)
                 for i in range(term.state[FLAT]):
                     x, y = (
-                        p.offset[left] + a + term.flat[0, i],
-                        p.offset[right] + b + term.flat[1, i],
+                        p.offset[left] + a + term.flat[OURS, i],
+                        p.offset[right] + b + term.flat[THEIRS, i],
                     )
-                    z, total = start + c + term.flat[2, i], arena[x] + arena[y] + cost
+                    z, total = start + c + term.flat[RESULT, i], arena[x] + arena[y] + cost
                     if total < arena[z]:
                         arena[z] = total
                         for lane in range(len(t.prime)):
@@ -220,7 +228,9 @@ def count(p: Program, arena: Array, term: Term, t: Tallies, first: int, last: in
                         add_ways(t, x, y, z, right > 0, label >= 0 and t.is_member[label])
                 more = advance(term)
             number = next_term(p.items, p.plan, table, number)
-        if p.plan.scopes[0][table] == p.plan.scopes[0][table + 1]:  # no scope: a component is done
+        if (
+            p.plan.scopes.starts[table] == p.plan.scopes.starts[table + 1]
+        ):  # no scope: a component is done
             for lane in range(len(t.prime)):
                 ways = t.ways[start, lane] if arena[start] < p.infinity else 0
                 t.total[lane] = t.total[lane] * ways % t.prime[lane]

@@ -9,7 +9,7 @@ neighbours are the first to be chosen, as far as its row needs them. If those fa
 comes from the table, or the penalty is paid. So each entry is reached by only a few terms.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,6 +22,8 @@ from .items import (
     MODE,
     PENALTY,
     SHIFT,
+    Items,
+    Needs,
     first_digit,
     gives,
     levels,
@@ -30,10 +32,13 @@ from .items import (
     shares,
     takes,
 )
-from .plan import EDGE, ELIMINATE, FORGET, ITEM, JOIN, LEFT, OPERATION, RIGHT
+from .plan import EDGE, ELIMINATE, FORGET, ITEM, JOIN, LEFT, OPERATION, RIGHT, Plan
 
 PICK, PAY, FIRST_LINK = 1, 2, 4  # the bits of the number of a term of an ELIMINATE
 GROUPS, TRIPLES, BASE, FLAT, RUN, FIRST_OUTER = range(6)
+OURS, THEIRS, RESULT = range(3)  # the left table, the right one, and the one that is made
+Sides = tuple[int, int, int]
+End = tuple[int, int, int, int]  # a vertex, its strides in and out, and the state that is wanted
 FLAT_LIMIT = 768
 SHORTEST_RUN = 16
 
@@ -64,9 +69,9 @@ def new_term(widest: int, states: int) -> Term:
 
 
 @step
-def add(term: Any, left: int, right: int, result: int) -> None:
+def add(term: Term, left: int, right: int, result: int) -> None:
     at = term.state[TRIPLES]
-    term.triples[at, 0], term.triples[at, 1], term.triples[at, 2] = left, right, result
+    term.triples[at, OURS], term.triples[at, THEIRS], term.triples[at, RESULT] = left, right, result
     term.state[TRIPLES] += 1
 
 
@@ -82,13 +87,16 @@ def removes_item(operation: int) -> bool:
 
 @step
 def cover_group(
-    term: Any, needs: Any, modes: Any, strides: Any, chosen: int, given: int, wanted: int
+    term: Term, needs: Needs, modes: Sides, strides: Sides, chosen: int, given: int, wanted: int
 ) -> None:
     """The ways to each level of an item, whose row gets `given` from a newly picked column."""
-    left, right = levels(needs, modes[0], chosen), levels(needs, modes[1], chosen)
-    low, high = levels(needs, modes[2], chosen)
-    ours, theirs = first_digit(needs, modes[0], chosen), first_digit(needs, modes[1], chosen)
-    first = first_digit(needs, modes[2], chosen)
+    left, right = levels(needs, modes[OURS], chosen), levels(needs, modes[THEIRS], chosen)
+    low, high = levels(needs, modes[RESULT], chosen)
+    ours, theirs = (
+        first_digit(needs, modes[OURS], chosen),
+        first_digit(needs, modes[THEIRS], chosen),
+    )
+    first = first_digit(needs, modes[RESULT], chosen)
     for level in range(low, high + 1):
         if matches(wanted, first + level):
             begin, end = shares(level - given, left, right)
@@ -96,52 +104,56 @@ def cover_group(
                 rest = max(level - given - share, right[0])
                 add(
                     term,
-                    (ours + share) * strides[0],
-                    (theirs + rest) * strides[1],
-                    (first + level) * strides[2],
+                    (ours + share) * strides[OURS],
+                    (theirs + rest) * strides[THEIRS],
+                    (first + level) * strides[RESULT],
                 )
 
 
 @step
 def edge_group(
-    term: Any, items: Any, automata: Any, link: int, pair: Any, strides: Any, wanted: Any
+    term: Term, items: Items, automata: Automata, link: int, one: End, other: End
 ) -> None:
     """Two vertices count each other. One that is new to the table has a stride of 0."""
-    firsts = items.first_state[items.kind[pair[0]]], items.first_state[items.kind[pair[1]]]
+    (u, u_in, u_out, u_wanted), (v, v_in, v_out, v_wanted) = one, other
+    u_first, v_first = items.first_state[items.kind[u]], items.first_state[items.kind[v]]
     bits = items.link_bits[link]
-    for a in range(radix(items, pair[0] << SHIFT)):
-        for b in range(radix(items, pair[1] << SHIFT)):
-            s, t = firsts[0] + a, firsts[1] + b
-            if (strides[0] or automata.initial[s]) and (strides[1] or automata.initial[t]):
+    for a in range(radix(items, u << SHIFT)):
+        for b in range(radix(items, v << SHIFT)):
+            s, t = u_first + a, v_first + b
+            if (u_in or automata.initial[s]) and (v_in or automata.initial[t]):
                 c = automata.after[s, bits & 15, automata.label[t]]
                 d = automata.after[t, bits >> 4, automata.label[s]]
-                if min(c, d) >= 0 and matches(wanted[0], c) and matches(wanted[1], d):
-                    add(
-                        term,
-                        a * strides[0] + b * strides[1],
-                        0,
-                        c * strides[2] + d * strides[3],
-                    )
+                if min(c, d) >= 0 and matches(u_wanted, c) and matches(v_wanted, d):
+                    add(term, a * u_in + b * v_in, 0, c * u_out + d * v_out)
 
 
 @step
 def label_group(
-    term: Any, items: Any, automata: Any, entry: int, modes: Any, strides: Any, wanted: int
+    term: Term,
+    items: Items,
+    automata: Automata,
+    entry: int,
+    modes: Sides,
+    strides: Sides,
+    wanted: int,
 ) -> None:
     first, states = items.first_state[items.kind[entry >> SHIFT]], radix(items, entry)
-    for a in range(states if modes[0] else 1):
-        for b in range(states if modes[1] else 1):
-            state = np.int64(automata.merged[first + a, b]) if modes[0] and modes[1] else a + b
+    for a in range(states if modes[OURS] else 1):
+        for b in range(states if modes[THEIRS] else 1):
+            state = (
+                np.int64(automata.merged[first + a, b]) if modes[OURS] and modes[THEIRS] else a + b
+            )
             if state >= 0 and matches(wanted, state):
-                add(term, a * strides[0], b * strides[1], state * strides[2])
+                add(term, a * strides[OURS], b * strides[THEIRS], state * strides[RESULT])
 
 
 @step
-def shortfall(items: Any, v: int, number: int) -> tuple[int, int]:
+def shortfall(items: Items, v: int, number: int) -> tuple[int, int]:
     """What a term leaves its item's row lacking, and the bit after those of the item's links."""
     demand, own, _ = needs_of(items, v)
     lack, bit = demand - own * (number & PICK), FIRST_LINK
-    for link in range(items.links[0][v], items.links[0][v + 1]):
+    for link in range(items.links.starts[v], items.links.starts[v + 1]):
         if takes(items.link_bits[link]):
             lack, bit = lack - (takes(items.link_bits[link]) if number & bit else 0), 2 * bit
     return lack, bit
@@ -157,7 +169,7 @@ def last_link(number: int) -> int:
 
 
 @step
-def next_term(items: Any, plan: Any, table: int, number: int) -> int:
+def next_term(items: Items, plan: Plan, table: int, number: int) -> int:
     """The first term is 0, and after the last comes -1."""
     operation, v = plan.steps[table, OPERATION], plan.steps[table, ITEM]
     if operation != ELIMINATE:
@@ -177,7 +189,9 @@ def next_term(items: Any, plan: Any, table: int, number: int) -> int:
 
 
 @step
-def leaving_digit(items: Any, automata: Any, operation: int, v: int, mode: int, number: int) -> int:
+def leaving_digit(
+    items: Items, automata: Automata, operation: int, v: int, mode: int, number: int
+) -> int:
     """The digit that term `number` reads for the item that leaves, or -1 if it is impossible."""
     if operation == FORGET:
         if number >= radix(items, v << SHIFT):  # a vertex that allows no label has no state
@@ -196,9 +210,9 @@ def leaving_digit(items: Any, automata: Any, operation: int, v: int, mode: int, 
 @step
 def spell(
     term: Term,
-    items: Any,
-    automata: Any,
-    plan: Any,
+    items: Items,
+    automata: Automata,
+    plan: Plan,
     table: int,
     number: int,
     pinned: int,
@@ -228,12 +242,12 @@ def spell(
         ours = left[i] & MODE if i >= 0 and left[i] >> SHIFT == item else 0
         theirs = right[j] & MODE if j >= 0 and right[j] >> SHIFT == item else 0
         modes, states = (ours, theirs, entry & MODE), radix(items, entry)
-        wanted = target // strides[2] % states if place < pinned else -1
+        wanted = target // strides[RESULT] % states if place < pinned else -1
         if operation == EDGE and item == heads[plan.steps[table, RIGHT]]:
             top = int(plan.size[table]) // radix(items, v << SHIFT)
-            both = (own_stride, strides[0] if ours else 0, top, strides[2])
-            pins = (target // top if pinned else -1, wanted)
-            edge_group(term, items, automata, plan.steps[table, RIGHT], (v, item), both, pins)
+            one = v, own_stride, top, target // top if pinned else -1
+            other = item, strides[OURS] if ours else 0, strides[RESULT], wanted
+            edge_group(term, items, automata, plan.steps[table, RIGHT], one, other)
         elif len(items.first_state):
             label_group(term, items, automata, entry, modes, strides, wanted)
         else:
@@ -255,9 +269,9 @@ def spell(
         term.state[GROUPS] += 1
         term.ends[term.state[GROUPS]] = term.state[TRIPLES]
         strides = (
-            strides[0] * (radix(items, left[i]) if ours else 1),
-            strides[1] * (radix(items, right[j]) if theirs else 1),
-            strides[2] * states,
+            strides[OURS] * (radix(items, left[i]) if ours else 1),
+            strides[THEIRS] * (radix(items, right[j]) if theirs else 1),
+            strides[RESULT] * states,
         )
         i, j = i - (ours > 0), j - (theirs > 0)
     return True
@@ -277,7 +291,12 @@ def flatten(term: Term, with_runs: bool) -> None:
         run, group = run * count, group + 1
     if run < SHORTEST_RUN:
         run, group = 1, 0
-    term.flat[0, 0], term.flat[1, 0], term.flat[2, 0], length = term.state[BASE], 0, 0, 1
+    term.flat[OURS, 0], term.flat[THEIRS, 0], term.flat[RESULT, 0], length = (
+        term.state[BASE],
+        0,
+        0,
+        1,
+    )
     while group < term.state[GROUPS]:
         start, count = term.ends[group], term.ends[group + 1] - term.ends[group]
         if length > 1 and length * count > FLAT_LIMIT:
@@ -295,16 +314,16 @@ def flatten(term: Term, with_runs: bool) -> None:
 
 
 @step
-def outer_offsets(term: Any) -> tuple[int, int, int]:
+def outer_offsets(term: Term) -> tuple[int, int, int]:
     left = right = result = 0
     for at in term.at[term.state[FIRST_OUTER] : term.state[GROUPS]]:
-        left, right = left + term.triples[at, 0], right + term.triples[at, 1]
-        result += term.triples[at, 2]
+        left, right = left + term.triples[at, OURS], right + term.triples[at, THEIRS]
+        result += term.triples[at, RESULT]
     return left, right, result
 
 
 @step
-def advance(term: Any) -> bool:
+def advance(term: Term) -> bool:
     """Move to the next combination of the outer groups, if there is one."""
     for group in range(term.state[FIRST_OUTER], term.state[GROUPS]):
         term.at[group] += 1

@@ -28,7 +28,7 @@ class Beliefs(NamedTuple):
 
 def new_beliefs(rows: Lists, weight: Array, coldness: float) -> Beliefs:
     odds = np.exp(np.minimum(coldness * weight, CERTAIN))
-    message, without = np.ones(len(rows[1]), np.float32), np.empty(np.diff(rows[0]).max())
+    message, without = np.ones(len(rows.items), np.float32), np.empty(np.diff(rows.starts).max())
     return Beliefs(rows, weight, message, odds, np.zeros(len(weight), np.int32), without)
 
 

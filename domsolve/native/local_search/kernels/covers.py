@@ -4,11 +4,11 @@
 the rows that stay open weigh more.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from ....runtime.arrays import Array, Lists, members
+from ....runtime.arrays import LISTED, Array, Lists, members
 from ....runtime.jit import hot_kernel, step
 from ....support.walk_state import (
     BEST,
@@ -46,9 +46,9 @@ class Walk(NamedTuple):
     lack: Array  # a row's demand less its supply
     coverer: Array  # the xor of a row's picked columns
     row_weight: Array
-    picks: Array  # [0] lists the picked columns, [1] gives their places in that list
+    picks: Array  # LISTED and PLACE: the picked columns
     open_rows: Array  # likewise
-    changed: Array  # [0] lists the columns that may differ from `best`, [1] marks them
+    changed: Array  # LISTED and MARKED: the columns that may differ from `best`
     state: Array
 
 
@@ -64,9 +64,9 @@ def new_walk(
     n, m = len(weight), len(demand)
     state = np.zeros(9, np.int64)
     state[[BEST, RANDOM, OPEN]] = NO_COST, seed, m
-    largest, score = np.zeros(0, np.int32), columns[0]
+    largest, score = np.zeros(0, np.int32), columns.starts
     if amounts and m:
-        largest = np.maximum.reduceat(amounts[0], rows[0][:-1])
+        largest = np.maximum.reduceat(amounts[0], rows.starts[:-1])
         score = np.append(0, np.cumsum(amounts[1]))[score]
     return Walk(
         rows,
@@ -93,7 +93,7 @@ def new_walk(
 
 
 @step
-def supply_once(w: Any, column: int, sign: int) -> None:
+def supply_once(w: Walk, column: int, sign: int) -> None:
     for row in members(w.columns, column):
         before = w.coverer[row]
         w.coverer[row] ^= column
@@ -111,27 +111,27 @@ def supply_once(w: Any, column: int, sign: int) -> None:
 
 
 @step
-def needed(w: Any, entry: int, lack: int) -> int:
+def needed(w: Walk, entry: int, lack: int) -> int:
     """How much of an entry its row needs, given what the other columns supply."""
     amount = w.row_amounts[entry]
-    return min(max(lack + amount * w.picked[np.uint32(w.rows[1][entry])], 0), amount)
+    return min(max(lack + amount * w.picked[np.uint32(w.rows.items[entry])], 0), amount)
 
 
 @step
-def rescore(w: Any, row: int, before: int, after: int) -> None:
+def rescore(w: Walk, row: int, before: int, after: int) -> None:
     """Bring the scores of a row's columns from one lack to another."""
     if max(before, after) > -w.largest[row] and min(before, after) < w.largest[row]:
         w.state[WORK] += 2 * len(members(w.rows, row))
-        for entry in range(w.rows[0][row], w.rows[0][row + 1]):
-            other, change = np.uint32(w.rows[1][entry]), needed(w, entry, after)
+        for entry in range(w.rows.starts[row], w.rows.starts[row + 1]):
+            other, change = np.uint32(w.rows.items[entry]), needed(w, entry, after)
             w.score[other] += (change - needed(w, entry, before)) * w.row_weight[row]
             w.fresh[other] = True
 
 
 @step
-def supply_amounts(w: Any, column: int, sign: int) -> None:
-    for entry in range(w.columns[0][column], w.columns[0][column + 1]):
-        row = w.columns[1][entry]
+def supply_amounts(w: Walk, column: int, sign: int) -> None:
+    for entry in range(w.columns.starts[column], w.columns.starts[column + 1]):
+        row = w.columns.items[entry]
         before = np.int64(w.lack[row])
         after = w.lack[row] = before - sign * w.column_amounts[entry]
         w.state[WORK] += 2
@@ -141,7 +141,7 @@ def supply_amounts(w: Any, column: int, sign: int) -> None:
 
 
 @step
-def flip(w: Any, column: int) -> None:
+def flip(w: Walk, column: int) -> None:
     sign = -1 if w.picked[column] else 1
     w.picked[column], w.age[column] = sign > 0, w.state[STEP]
     w.state[COST] += sign * w.weight[column]
@@ -158,10 +158,10 @@ def flip(w: Any, column: int) -> None:
 
 
 @step
-def least_missed(w: Any, spared: int) -> int:
-    count, choice, least = w.state[PICKS], np.int64(w.picks[0, 0]), np.inf
+def least_missed(w: Walk, spared: int) -> int:
+    count, choice, least = w.state[PICKS], np.int64(w.picks[LISTED, 0]), np.inf
     for i in range(min(count, SAMPLE)):
-        column = w.picks[0, i if count <= SAMPLE else below(w, count)]
+        column = w.picks[LISTED, i if count <= SAMPLE else below(w, count)]
         loss = w.score[column] / (w.weight[column] + 1e-9)
         if column != spared and (loss < least or (loss == least and w.age[column] < w.age[choice])):
             choice, least = column, loss
@@ -170,7 +170,7 @@ def least_missed(w: Any, spared: int) -> int:
 
 
 @step
-def most_wanted(w: Any, row: int) -> int:
+def most_wanted(w: Walk, row: int) -> int:
     choice, most = 0, -0.5
     for column in members(w.rows, row):
         gain = w.score[column] / ((w.weight[column] + 1e-9) * (1 + 2 * w.clashes[column]))
@@ -182,7 +182,7 @@ def most_wanted(w: Any, row: int) -> int:
 
 
 @step
-def keep_if_best(w: Any) -> None:
+def keep_if_best(w: Walk) -> None:
     if w.state[OPEN] == 0 and w.state[COST] < w.state[BEST]:
         save_best(w, w.picked)
 
@@ -222,7 +222,7 @@ def walk(w: Walk, work: int, goal: int) -> None:
         for _ in range(w.state[OPEN]):
             if w.state[OPEN] == 0:
                 break
-            column = most_wanted(w, w.open_rows[0, below(w, w.state[OPEN])])
+            column = most_wanted(w, w.open_rows[LISTED, below(w, w.state[OPEN])])
             if w.state[COST] + w.weight[column] >= w.state[BEST]:
                 break
             for other in members(w.conflicts, column):
@@ -233,12 +233,12 @@ def walk(w: Walk, work: int, goal: int) -> None:
             if w.state[COST] + w.weight[column] >= w.state[BEST]:
                 break
         keep_if_best(w)
-        for row in w.open_rows[0, : w.state[OPEN]]:
+        for row in w.open_rows[LISTED, : w.state[OPEN]]:
             w.row_weight[row] += 1
             w.state[WORK] += len(members(w.rows, row))
             if len(w.largest):
-                for entry in range(w.rows[0][row], w.rows[0][row + 1]):
-                    w.score[w.rows[1][entry]] += needed(w, entry, np.int64(w.lack[row]))
+                for entry in range(w.rows.starts[row], w.rows.starts[row + 1]):
+                    w.score[w.rows.items[entry]] += needed(w, entry, np.int64(w.lack[row]))
             else:
                 for column in members(w.rows, row):
                     w.score[np.uint32(column)] += 1

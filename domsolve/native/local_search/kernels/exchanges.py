@@ -6,7 +6,7 @@ kept but paid for, at a rate that rises while they are broken and falls while th
 search stays near the limit and keeps passing through solutions.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +16,9 @@ from ....support.walk_state import BEST, COST, NO_COST, RANDOM, below, luck, mar
 
 SIZE, LEAST, MOST = 4, 5, 6  # further places in `state`
 HARD, WEIGHT, BULK = range(3)  # what open rows come to: how many may not be open; weight; size
+BEGIN, END = range(2)
+COLUMN, AMOUNT = range(2)
+NOTED = 3  # a further part of a relief: whether its column is in `relieved`
 KINK = 0.3  # fitted: size costs this part more than the rate beyond a limit, and less within it
 DRIFT = 0.15  # fitted: how far the logarithm of the rate can move in one visit to every column
 
@@ -60,9 +63,9 @@ def new_exchange(
     movable = np.ones(n, np.bool_)
     movable[penalty[soft]] = False
     largest = np.ones(m, np.int32)
-    if (large := (amounts > 1) & np.repeat(movable, np.diff(columns[0]))).any():
-        np.maximum.at(largest, columns[1][large], amounts[large])
-    lengths = np.bincount(columns[1], minlength=m)
+    if (large := (amounts > 1) & np.repeat(movable, np.diff(columns.starts))).any():
+        np.maximum.at(largest, columns.items[large], amounts[large])
+    lengths = np.bincount(columns.items, minlength=m)
     state = np.zeros(7, np.int64)
     state[[COST, SIZE, BEST, RANDOM, LEAST, MOST]] = *fee.sum(axis=0)[1:], NO_COST, seed, *limits
     return Exchange(
@@ -90,7 +93,7 @@ def new_exchange(
 
 
 @step
-def charge(e: Any, account: Array, column: int, row: int, sign: int) -> None:
+def charge(e: Exchange, account: Array, column: int, row: int, sign: int) -> None:
     for part in range(3):
         account[column, part] += sign * e.fee[row, part]
 
@@ -101,7 +104,7 @@ def is_needed(lack: int, amount: int) -> int:
 
 
 @step
-def flip(e: Any, column: int) -> None:
+def flip(e: Exchange, column: int) -> None:
     sign = -1 if e.picked[column] else 1
     e.picked[column] = sign > 0
     e.state[COST] += sign * e.weight[column]
@@ -109,70 +112,73 @@ def flip(e: Any, column: int) -> None:
     mark_changed(e, column)
     for other in members(e.conflicts, column):
         e.clashes[other] += sign
-    for entry in range(e.columns[0][column], e.columns[0][column + 1]):
-        row, amount = np.int64(e.columns[1][entry]), np.int64(e.amounts[entry])
+    for entry in range(e.columns.starts[column], e.columns.starts[column + 1]):
+        row, amount = np.int64(e.columns.items[entry]), np.int64(e.amounts[entry])
         before = np.int64(e.lack[row])
         after = e.lack[row] = before - sign * amount
         opened = np.int64(after > 0) - np.int64(before > 0)
         e.state[COST] += opened * e.fee[row, WEIGHT]
         e.state[SIZE] += opened * e.fee[row, BULK]
-        place, end = e.held[row, 1], e.held[row, 1]
-        for i in range(e.held[row, 0], end):
-            other, share = np.int64(e.holders[i, 0]), np.int64(e.holders[i, 1])
+        place, end = e.held[row, END], e.held[row, END]
+        for i in range(e.held[row, BEGIN], end):
+            other, share = np.int64(e.holders[i, COLUMN]), np.int64(e.holders[i, AMOUNT])
             change = is_needed(after, share) - is_needed(before, share)
             if other == column:
                 place = i
             elif change:
                 charge(e, e.loss, other, row, change)
         charge(e, e.loss, column, row, -opened)
-        e.held[row, 1] += sign
+        e.held[row, END] += sign
         if sign > 0:
-            e.holders[end, 0], e.holders[end, 1] = column, amount
+            e.holders[end, COLUMN], e.holders[end, AMOUNT] = column, amount
         else:
-            e.holders[place, 0], e.holders[place, 1] = e.holders[end - 1, 0], e.holders[end - 1, 1]
+            e.holders[place, COLUMN], e.holders[place, AMOUNT] = (
+                e.holders[end - 1, COLUMN],
+                e.holders[end - 1, AMOUNT],
+            )
 
 
 @step
-def excess(e: Any, size: int) -> int:
+def excess(e: Exchange, size: int) -> int:
     return max(size - e.state[MOST], e.state[LEAST] - size)
 
 
 @step
-def burden(e: Any, size: int) -> float:
+def burden(e: Exchange, size: int) -> float:
     beyond = excess(e, size)
     return e.rate[0] * (beyond + KINK * abs(beyond))
 
 
 @step
-def rise(e: Any, size: int, weight: int, bulk: int) -> float:
+def rise(e: Exchange, size: int, weight: int, bulk: int) -> float:
     """What it costs to add some weight and bulk to a solution of this size."""
     return weight + (burden(e, size + bulk) - burden(e, size) if bulk and e.rate[0] else 0.0)
 
 
 @step
-def survey(e: Any, column: int) -> tuple[int, int, int]:
+def survey(e: Exchange, column: int) -> tuple[int, int, int]:
     """The weight and size that adding a column would add, and how many columns it relieves."""
     weight, bulk, count = e.weight[column], e.size[column], 0
-    for entry in range(e.columns[0][column], e.columns[0][column + 1]):
-        row = np.int64(e.columns[1][entry])
+    for entry in range(e.columns.starts[column], e.columns.starts[column + 1]):
+        row = np.int64(e.columns.items[entry])
         before = np.int64(e.lack[row])
         after = before - e.amounts[entry]
         if before > 0:
             if after <= 0:
                 weight, bulk = weight - e.fee[row, WEIGHT], bulk - e.fee[row, BULK]
         elif before > -e.largest[row]:
-            for i in range(e.held[row, 0], e.held[row, 1]):
-                if -before < e.holders[i, 1] <= -after:
-                    other = np.int64(e.holders[i, 0])
+            for i in range(e.held[row, BEGIN], e.held[row, END]):
+                if -before < e.holders[i, AMOUNT] <= -after:
+                    other = np.int64(e.holders[i, COLUMN])
                     e.relieved[count] = other
-                    count += e.relief[other, 3] == 0
-                    e.relief[other, 3] = 1
+                    count += e.relief[other, NOTED] == 0
+                    e.relief[other, NOTED] = 1
                     charge(e, e.relief, other, row, 1)
     return weight, bulk, count
 
 
 @step
-def offer(e: Any, column: int, allowance: float) -> None:
+def offer(e: Exchange, column: int, allowance: float) -> None:
     """Add a column in exchange for others, unless that costs more than the allowance."""
     weight, bulk, relieved = survey(e, column)
     cost, size, count = e.state[COST], e.state[SIZE], 0
@@ -207,10 +213,8 @@ def take(e: Exchange, columns: Array) -> None:
 
 @hot_kernel
 def sweep(e: Exchange, begin: int, end: int, heat: tuple[float, float], drift: float) -> bool:
-    """Visit the movable columns in turn, and return whether the size then fits.
-
-    `heat` is the temperature in weight and in size.
-    """
+    """Visit the movable columns in turn, and return whether the size then fits."""
+    weight_heat, size_heat = heat
     up, place = np.exp(drift / len(e.movable)), begin % len(e.movable)
     for _ in range(end - begin):
         column, place = e.movable[place], place + 1 if place + 1 < len(e.movable) else 0
@@ -221,7 +225,7 @@ def sweep(e: Exchange, begin: int, end: int, heat: tuple[float, float], drift: f
             save_best(e, e.picked)
         if e.picked[column] and e.loss[column, HARD]:
             continue
-        allowance = (heat[0] + e.rate[0] * heat[1]) * luck(e)
+        allowance = (weight_heat + e.rate[0] * size_heat) * luck(e)
         if not e.picked[column]:
             offer(e, column, allowance)
             continue

@@ -6,11 +6,11 @@ kind of move serves both to anneal, vertex by vertex, and to mend, at the broken
 Polishing is annealing among solutions alone.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from ....runtime.arrays import Array, Lists, members
+from ....runtime.arrays import LISTED, MARKED, Array, Lists, members
 from ....runtime.jit import hot_kernel, step
 from ....support.walk_state import (
     BEST,
@@ -56,14 +56,14 @@ class Labels(NamedTuple):
     count: Array  # [vertex, counter]
     fault: Array  # [vertex]: the sum of its rules' misses
     price: Array
-    broken: Array  # [0] lists the vertices with a fault, [1] gives their places in that list
-    stale: Array  # [0] lists the vertices whose counts have changed, [1] marks them
+    broken: Array  # LISTED and PLACE: the vertices with a fault
+    stale: Array  # LISTED and MARKED: the vertices whose counts have changed
     changed: Array
     state: Array
 
 
 @step
-def fault_of(s: Any, vertex: int, label: int, counters: int) -> float:
+def fault_of(s: Labels, vertex: int, label: int, counters: int) -> float:
     fault = 0.0
     for rule in members(s.rules, label):
         counter = s.counter[rule]
@@ -73,7 +73,7 @@ def fault_of(s: Any, vertex: int, label: int, counters: int) -> float:
 
 
 @step
-def fitting(s: Any, vertex: int, value: int) -> tuple[int, float]:
+def fitting(s: Labels, vertex: int, value: int) -> tuple[int, float]:
     """The label that a vertex wears with a value, or -1, and how far it is from fitting."""
     choice, least = -1, np.inf
     for label in members(s.wearers, value):
@@ -85,7 +85,7 @@ def fitting(s: Any, vertex: int, value: int) -> tuple[int, float]:
 
 
 @step
-def relabel(s: Any, vertex: int, new: int, stale: int) -> tuple[float, int]:
+def relabel(s: Labels, vertex: int, new: int, stale: int) -> tuple[float, int]:
     """Returns what the cost and the tallies add, and how many vertices are now stale."""
     old, s.label[vertex] = s.label[vertex], new
     mark_changed(s, vertex)
@@ -104,14 +104,14 @@ def relabel(s: Any, vertex: int, new: int, stale: int) -> tuple[float, int]:
                 s.state[WORK] += 1
                 if (
                     s.count[other, counter] - max(more, 0) < s.cap[counter]
-                    and not s.stale[1, other]
+                    and not s.stale[MARKED, other]
                 ):
-                    s.stale[0, stale], s.stale[1, other], stale = other, 1, stale + 1
+                    s.stale[LISTED, stale], s.stale[MARKED, other], stale = other, 1, stale + 1
     return rise, stale
 
 
 @step
-def show(s: Any, vertex: int, value: int) -> float:
+def show(s: Labels, vertex: int, value: int) -> float:
     """Give a vertex a value that it may have. Returns what that adds to the cost and the prices.
 
     A label follows from the visible counters alone, so the changes die out within two steps.
@@ -132,12 +132,12 @@ def show(s: Any, vertex: int, value: int) -> float:
         if not stale:
             return rise
         stale -= 1
-        vertex = np.int64(s.stale[0, stale])
-        s.stale[1, vertex], value = 0, s.value[s.label[vertex]]
+        vertex = np.int64(s.stale[LISTED, stale])
+        s.stale[MARKED, vertex], value = 0, s.value[s.label[vertex]]
 
 
 @step
-def near(s: Any, vertex: int) -> int:
+def near(s: Labels, vertex: int) -> int:
     """One that the vertex counts, or itself."""
     if not len(s.cap):
         return vertex
@@ -147,7 +147,7 @@ def near(s: Any, vertex: int) -> int:
 
 
 @step
-def partner(s: Any, vertex: int, value: int, other_value: int) -> int:
+def partner(s: Labels, vertex: int, value: int, other_value: int) -> int:
     """A vertex nearby that shows one value and may show the other, or -1."""
     centre = near(s, vertex) if below(s, np.int64(2)) else vertex
     if len(s.cap):
@@ -161,7 +161,7 @@ def partner(s: Any, vertex: int, value: int, other_value: int) -> int:
 
 
 @step
-def is_solution(s: Any) -> bool:
+def is_solution(s: Labels) -> bool:
     holds = s.state[OPEN] == 0
     for room in s.room:
         holds &= room >= 0
@@ -169,9 +169,9 @@ def is_solution(s: Any) -> bool:
 
 
 @step
-def attempt(s: Any, vertex: int, allowance: float, strict: bool) -> None:
+def attempt(s: Labels, vertex: int, allowance: float, strict: bool) -> None:
     """Try another value at a vertex: alone, and then in exchange with one nearby."""
-    values, old = len(s.wearers[0]) - 1, s.value[s.label[vertex]]
+    values, old = len(s.wearers.starts) - 1, s.value[s.label[vertex]]
     new = (old + 1 + below(s, values - 1)) % values
     if fitting(s, vertex, new)[0] < 0:
         return
@@ -209,7 +209,7 @@ def search(s: Labels, begin: int, end: int, temperature: float, mode: int) -> bo
             price = s.price[vertex]
             s.price[vertex] = price + RISE if s.fault[vertex] else max(price * FALL, LEAST_PRICE)
         elif mode == MEND and s.state[OPEN]:
-            vertex = np.int64(s.broken[0, below(s, s.state[OPEN])])
+            vertex = np.int64(s.broken[LISTED, below(s, s.state[OPEN])])
             s.price[vertex] += MENDING_RISE
             for _ in range(below(s, np.int64(3 if s.visible < len(s.cap) else 2)) + (visit & 1)):
                 vertex = near(s, vertex)

@@ -16,7 +16,7 @@ def splice(
     closes. No two parts share such a row, so each is chosen by itself. Nothing may be `seen` yet:
     its first entries stand for the rows, and the rest for the columns.
     """
-    m = len(rows[0]) - 1
+    m = len(rows.starts) - 1
     for first in range(len(cover)):
         if cover[first] == other[first] or seen[m + first]:
             continue

@@ -6,11 +6,11 @@ least missed anywhere. Rows that stay open gain weight. The scheme is that of th
 2025). Only picked columns have scores, so a flip costs no more than the column's length.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from ....runtime.arrays import Array, Lists, members
+from ....runtime.arrays import LISTED, PLACE, Array, Lists, members
 from ....runtime.jit import hot_kernel, step
 from ....support.walk_state import (
     BEST,
@@ -52,7 +52,7 @@ class Swaps(NamedTuple):
 
 
 def new_swaps(rows: Lists, columns: Lists, weight: Array, seed: int) -> Swaps:
-    n, m = len(weight), len(rows[0]) - 1
+    n, m = len(weight), len(rows.starts) - 1
     state, row = np.zeros(WORK + 1, np.int64), np.zeros((m, 4), np.int32)
     state[[BEST, RANDOM, OPEN]], row[:, WEIGHT] = (NO_COST, seed, m), FIRST_WEIGHT
     return Swaps(
@@ -65,7 +65,7 @@ def new_swaps(rows: Lists, columns: Lists, weight: Array, seed: int) -> Swaps:
         best=np.zeros(n, np.bool_),
         loss=np.zeros(n, np.int64),
         relief=np.zeros(n + 1, np.int64),
-        relieved=np.zeros(np.diff(columns[0]).max(initial=0) + 1, np.int32),
+        relieved=np.zeros(np.diff(columns.starts).max(initial=0) + 1, np.int32),
         age=np.zeros(n, np.int64),
         heap=np.zeros((2, n), np.int32),
         key=np.zeros(n, np.float32),
@@ -76,7 +76,7 @@ def new_swaps(rows: Lists, columns: Lists, weight: Array, seed: int) -> Swaps:
 
 
 @step
-def settle(s: Any, column: int, place: int) -> None:
+def settle(s: Swaps, column: int, place: int) -> None:
     """Put a column into the heap, starting from a place, under its true key."""
     key, count = np.float32(s.loss[column] * s.per_weight[column]), s.state[PICKS]
     while True:
@@ -85,13 +85,13 @@ def settle(s: Any, column: int, place: int) -> None:
             other = child + (child + 1 < count and s.key[child + 1] < s.key[child])
             if other >= count or s.key[other] > key:
                 break
-        s.heap[0, place], s.key[place] = s.heap[0, other], s.key[other]
-        s.heap[1, s.heap[0, place]], place = place, other
-    s.heap[0, place], s.key[place], s.heap[1, column] = column, key, place
+        s.heap[LISTED, place], s.key[place] = s.heap[LISTED, other], s.key[other]
+        s.heap[PLACE, s.heap[LISTED, place]], place = place, other
+    s.heap[LISTED, place], s.key[place], s.heap[PLACE, column] = column, key, place
 
 
 @step
-def flip(s: Any, column: int) -> None:
+def flip(s: Swaps, column: int) -> None:
     sign = -1 if s.picked[column] else 1
     s.picked[column], s.age[column] = sign > 0, s.state[STEP]
     s.state[COST] += sign * s.weight[column]
@@ -108,32 +108,32 @@ def flip(s: Any, column: int) -> None:
         elif others == 1:
             other = np.int64(before if sign > 0 else s.row[row, OWNER])
             s.loss[other] -= sign * weight
-            if np.float32(s.loss[other] * s.per_weight[other]) < s.key[s.heap[1, other]]:
-                settle(s, other, np.int64(s.heap[1, other]))
+            if np.float32(s.loss[other] * s.per_weight[other]) < s.key[s.heap[PLACE, other]]:
+                settle(s, other, np.int64(s.heap[PLACE, other]))
     s.loss[column] = own
     s.state[PICKS] += sign
     s.state[WORK] += 20 + 3 * len(members(s.columns, column))
     last = s.state[PICKS] - (sign > 0)
-    if sign > 0 or s.heap[0, last] != column:
-        moved = column if sign > 0 else np.int64(s.heap[0, last])
-        settle(s, moved, last if sign > 0 else np.int64(s.heap[1, column]))
+    if sign > 0 or s.heap[LISTED, last] != column:
+        moved = column if sign > 0 else np.int64(s.heap[LISTED, last])
+        settle(s, moved, last if sign > 0 else np.int64(s.heap[PLACE, column]))
 
 
 @step
-def least_missed(s: Any) -> int:
+def least_missed(s: Swaps) -> int:
     """The picked column with the least loss for its weight, or next to it if that is the newest."""
     while True:
         place = 0
-        if s.heap[0, 0] == s.state[NEWEST] and s.state[PICKS] > 2:
+        if s.heap[LISTED, 0] == s.state[NEWEST] and s.state[PICKS] > 2:
             place = 1 + (s.key[2] < s.key[1])
-        column = np.int64(s.heap[0, place])
+        column = np.int64(s.heap[LISTED, place])
         if s.key[place] >= np.float32(s.loss[column] * s.per_weight[column]):
             return column
         settle(s, column, place)
 
 
 @step
-def best_swap(s: Any, row: int, barred: int) -> tuple[int, int]:
+def best_swap(s: Swaps, row: int, barred: int) -> tuple[int, int]:
     """A column of an open row, and the picked one to drop for it."""
     far = least_missed(s)
     added, dropped, most, rate = -1, far, -np.inf, s.loss[far] * s.per_weight[far]
@@ -177,11 +177,11 @@ def swap(s: Swaps, work: int) -> None:
         s.state[STEP] += 1
         before, added, dropped = s.state[OPEN], -1, np.int64(-1)
         if before and not s.state[PICKS]:
-            added = dropped = np.int64(members(s.rows, np.int64(s.open_rows[0, 0]))[0])
+            added = dropped = np.int64(members(s.rows, np.int64(s.open_rows[LISTED, 0]))[0])
         elif before:
-            added, dropped = best_swap(s, np.int64(s.open_rows[0, below(s, before)]), barred)
+            added, dropped = best_swap(s, np.int64(s.open_rows[LISTED, below(s, before)]), barred)
         else:
-            dropped = np.int64(s.heap[0, below(s, s.state[PICKS])])
+            dropped = np.int64(s.heap[LISTED, below(s, s.state[PICKS])])
         column = added if before else dropped
         s.state[NEWEST], barred = added, dropped
         while True:
@@ -192,4 +192,4 @@ def swap(s: Swaps, work: int) -> None:
         if s.state[OPEN] == 0 and s.state[COST] < s.state[BEST]:
             save_best(s, s.picked)
         if s.state[OPEN] >= max(before, 1):
-            s.row[s.open_rows[0, below(s, s.state[OPEN])], WEIGHT] += 1
+            s.row[s.open_rows[LISTED, below(s, s.state[OPEN])], WEIGHT] += 1

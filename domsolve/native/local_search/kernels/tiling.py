@@ -14,7 +14,7 @@ LEVELS = 12  # of how hemmed in a row is
 
 def tile(rows: Lists, columns: Lists, candidates: Array) -> Array:
     """The chosen ones among the marked columns, in order."""
-    m, chosen = len(rows[0]) - 1, np.empty(len(candidates), np.int32)
+    m, chosen = len(rows.starts) - 1, np.empty(len(candidates), np.int32)
     queues, ends = np.empty((LEVELS, m), np.int32), np.zeros((2, LEVELS), np.int64)
     count = grow(rows, columns, candidates.copy(), np.zeros(m, np.int32), queues, ends, chosen)
     return chosen[:count]

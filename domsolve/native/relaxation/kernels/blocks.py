@@ -11,9 +11,9 @@ PATCH, LINKS, FREE_LINKS, FRINGE, QUEUE = range(5)
 
 def new_patches(rows: Lists, columns: Lists) -> Array:
     """Working space for `grow_patches`. Two rows have a link for each column that they share."""
-    space, lengths = np.zeros((5, len(rows[0]) - 1), np.int32), np.diff(columns[0])
-    links = np.append(0, np.cumsum(np.where(lengths > LONG, 0, lengths)[rows[1]]))
-    space[PATCH], space[FREE_LINKS] = -1, np.diff(links[rows[0]])
+    space, lengths = np.zeros((5, len(rows.starts) - 1), np.int32), np.diff(columns.starts)
+    links = np.append(0, np.cumsum(np.where(lengths > LONG, 0, lengths)[rows.items]))
+    space[PATCH], space[FREE_LINKS] = -1, np.diff(links[rows.starts])
     return space
 
 

@@ -10,13 +10,14 @@ With one pass to each push, the prices can circle for ever, as they do on regula
 running mean of the prices is judged as well, and the pushes shrink while the bound does not rise.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ....runtime.arrays import Array, Lists
 from ....runtime.jit import hot_kernel, step
 
+EVER, LATELY = range(2)
 EPSILON = 2.0**-52
 SLOWER, FASTER, SLOWEST, FASTEST = 0.8, 1.05, 0.02, 0.9  # fitted, for the pace
 TRACE = 1e-100  # keeps what decays clear of subnormal numbers, which are slow
@@ -37,7 +38,7 @@ class Programme(NamedTuple):
     mean_push: Array
     pace: Array
     best: Array  # the prices with the best bound so far
-    record: Array  # that bound, without regard to rounding; and the best of late
+    record: Array  # the best bound EVER and LATELY, without regard to rounding
 
 
 def new_programme(
@@ -50,16 +51,16 @@ def new_programme(
 
 
 @step
-def amount(p: Any, entry: int) -> float:
+def amount(p: Programme, entry: int) -> float:
     return float(p.coefficient[entry]) if len(p.coefficient) else 1.0
 
 
 @step
-def settle_row(p: Any, row: int) -> None:
-    begin, end = np.uint64(p.rows[0][row]), np.uint64(p.rows[0][row + 1])
+def settle_row(p: Programme, row: int) -> None:
+    begin, end = np.uint64(p.rows.starts[row]), np.uint64(p.rows.starts[row + 1])
     lack, slope = p.demand[row], 1e-300
     for entry in range(begin, end):
-        column, a = np.uint32(p.rows[1][entry]), amount(p, entry)
+        column, a = np.uint32(p.rows.items[entry]), amount(p, entry)
         level = p.level[column]
         x = min(max(level, 0.0), 1.0)
         lack -= a * x
@@ -68,7 +69,7 @@ def settle_row(p: Any, row: int) -> None:
     if change:
         p.price[row] += change
         for entry in range(begin, end):
-            column = np.uint32(p.rows[1][entry])
+            column = np.uint32(p.rows.items[entry])
             p.level[column] += change * amount(p, entry) * p.give[column]
 
 
@@ -89,11 +90,11 @@ def ascend(p: Programme, passes: int) -> None:
             mean_bound -= max(p.mean_push[column], 0.0) * per_give
             p.anchor[column] += pace * (min(max(p.level[column], TRACE), 1.0) - p.anchor[column])
             p.level[column] = p.anchor[column] + push
-        top, lately = max(bound, mean_bound), p.record[1]
+        top, lately = max(bound, mean_bound), p.record[LATELY]
         p.pace[0] = min(pace * FASTER, FASTEST) if top > lately else max(pace * SLOWER, SLOWEST)
-        p.record[1] = max(top, MEMORY * lately + (1 - MEMORY) * top)
-        if top > p.record[0]:
-            p.record[0] = top
+        p.record[LATELY] = max(top, MEMORY * lately + (1 - MEMORY) * top)
+        if top > p.record[EVER]:
+            p.record[EVER] = top
             for row in range(len(p.demand)):
                 p.best[row] = p.price[row] if bound >= mean_bound else p.mean_price[row]
 
@@ -113,8 +114,8 @@ def evaluate(p: Programme, reduced: Array) -> tuple[float, float]:
         if price > 0:
             bound += price * p.demand[row]
             magnitude += price * abs(p.demand[row])
-            for entry in range(p.rows[0][row], p.rows[0][row + 1]):
-                reduced[p.rows[1][entry]] -= price * amount(p, entry)
+            for entry in range(p.rows.starts[row], p.rows.starts[row + 1]):
+                reduced[p.rows.items[entry]] -= price * amount(p, entry)
                 magnitude += price * abs(amount(p, entry))
     for column in range(len(p.cost)):
         bound += min(reduced[column], 0.0)

@@ -7,7 +7,7 @@ Such rows are looked for by elimination modulo 2, after Koster, Zymolka and Kuts
 64 neighbouring rows, so that a set of rows is one word and the cuts are short.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -48,7 +48,7 @@ def new_separation(
     m, n, room = len(demand), len(part), 4 * len(amounts) + 1000
     return Separation(
         rows,
-        (rows[0], amounts),
+        Lists(rows.starts, amounts),
         columns,
         demand,
         part,
@@ -63,14 +63,14 @@ def new_separation(
         keys=np.zeros(MOST_TERMS, np.int32),
         sums=np.zeros(PATCH, np.int64),
         total=np.zeros(n, np.int64),
-        cuts=(np.zeros(m + 1, np.int64), np.zeros(room, np.int32)),
+        cuts=Lists(np.zeros(m + 1, np.int64), np.zeros(room, np.int32)),
         cut_amounts=np.zeros(room, np.int32),
         cut_demand=np.zeros(m, np.int32),
     )
 
 
 @step
-def grow_patch(s: Any, seed: int) -> tuple[int, int, int]:
+def grow_patch(s: Separation, seed: int) -> tuple[int, int, int]:
     """Tight rows joined by fractional columns. Returns how many, their terms, and the odd rows."""
     s.patch[0], s.row_stamp[seed] = seed, seed
     size, terms, odd, at = 1, 0, 0, 0
@@ -99,7 +99,7 @@ def grow_patch(s: Any, seed: int) -> tuple[int, int, int]:
 
 
 @step
-def eliminate(s: Any, size: int, terms: int) -> None:
+def eliminate(s: Separation, size: int, terms: int) -> None:
     """Combine the rows so that each of the dearest terms is odd in just one sum."""
     for i in range(size):
         s.sums[i] = 1 << i
@@ -124,7 +124,7 @@ def eliminate(s: Any, size: int, terms: int) -> None:
 
 
 @step
-def loss_of(s: Any, rows: int, terms: int) -> float:
+def loss_of(s: Separation, rows: int, terms: int) -> float:
     loss = 0.0
     for term in range(terms):
         loss += s.term_loss[term] * (popcount(s.term_rows[term] & rows) & 1)
@@ -134,7 +134,7 @@ def loss_of(s: Any, rows: int, terms: int) -> float:
 
 
 @step
-def best_sum(s: Any, size: int, terms: int, odd: int) -> int:
+def best_sum(s: Separation, size: int, terms: int, odd: int) -> int:
     """The set of rows with an odd demand and the least loss, or none."""
     best, least = 0, 1.0
     for i in range(size):
@@ -151,7 +151,7 @@ def best_sum(s: Any, size: int, terms: int, odd: int) -> int:
 
 
 @step
-def write_cut(s: Any, rows: int, number: int) -> bool:
+def write_cut(s: Separation, rows: int, number: int) -> bool:
     """It is valid whatever the rows are. Returns whether it is broken, and there was room."""
     (starts, items), demand, supply = s.cuts, 0, 0.0
     end = starts[number]
@@ -179,7 +179,7 @@ def separate(s: Separation) -> int:
     """Fill in some cuts, perhaps with repeats, and return how many."""
     count = 0
     for seed in range(len(s.demand)):
-        if s.is_seed[seed] and s.cuts[0][count] + len(s.rows[1]) < len(s.cut_amounts):
+        if s.is_seed[seed] and s.cuts.starts[count] + len(s.rows.items) < len(s.cut_amounts):
             size, terms, odd = grow_patch(s, seed)
             eliminate(s, size, terms)
             rows = best_sum(s, size, terms, odd)
