@@ -23,8 +23,8 @@ from .tiles import (
     padded,
     store_shorts,
 )
-from .weighted_prices import MOST_ROUNDS, ONE, ZERO, fee_bound, rounds_for
-from .weighted_stack import FRAMES, GONE, LANES, TILE, Search
+from .weighted_prices import MOST_ROUNDS, ONE, ZERO, clamp, fee_bound, rounds_for
+from .weighted_stack import FRAMES, GONE, LANES, TILE, TOP_PRICE, Search
 
 MOST_DEMAND, MOST_ROWS = 1000, 6000  # so that a rounded price keeps a few bits
 
@@ -40,10 +40,12 @@ def start(s: Search, prefix: Array, free: Array) -> None:
     s.frame[0] = s.cost[0] = s.taken[0] = 0
     s.height[0], s.width[0], s.rate[0] = len(s.demand), len(free), 0
     for row in range(len(s.demand)):
-        s.row_name[0, row], s.lack[0, row], s.price[0, row] = row, s.demand[row], s.first_price[row]
+        s.row_name[0, row], s.lack[0, row] = row, s.demand[row]
+        s.price[0, row] = clamp(s.first_price[row], TOP_PRICE)
     for column in range(len(free)):
         name = s.order[column]
-        s.name[0, column], s.place[0, name], s.part[0, column] = name, column, s.first_part[name]
+        s.name[0, column], s.place[0, name] = name, column
+        s.part[0, column] = clamp(s.first_part[name], ONE)
         s.fee[0, column] = s.weight[name] * s.per_weight if free[name] else GONE
     for column in prefix:
         s.cost[0] += s.weight[column]
@@ -197,7 +199,7 @@ def visit(s: Search, level: int, left: int, budget: float, room: float, fresh: b
         shrink(s, level)
     rounds = rounds_for(s, level) if s.counters[NODES] > 1 else MOST_ROUNDS
     spare = fee_bound(s, level, budget, room, rounds)
-    return choose(s, level, spare) if spare >= 0 else -1
+    return -1 if spare < 0 else choose(s, level, spare)
 
 
 @hot_kernel

@@ -26,17 +26,23 @@ from .tiles import (
     padded,
     store_shorts,
 )
-from .weighted_stack import GONE, LANES, Search
+from .weighted_stack import GONE, LANES, TOP_PRICE, Search
 
 FULL_LOAD = np.float32(32_000)  # so that each load fits in 15 bits
 WHOLE = np.float32(64)  # a column's portion when it is fully picked
-TOP_PRICE, TINY = np.float32(1e24), np.float32(1e-6)  # the lightest positive weight is 1
+TINY = np.float32(1e-6)  # the lightest positive weight is 1
 ZERO, HALF, ONE = map(np.float32, (0, 0.5, 1))
 
 # Fitted on 2-, k-tuple, Roman and weighted domination of queens and random graphs, for speed alone.
 PART_PACE, PART_FLOOR, LOOK_AHEAD, MOST_AHEAD = map(np.float32, (7.2, 0.2, 0.84, 1.2))
 PRICE_PACE, PRICE_FLOOR, PACE_DECAY, DEEPEST_CUT = map(np.float32, (0.23, 0.29, 0.945, 3.3))
 FEWEST_ROUNDS, ROUNDS_PER_PICK, MOST_ROUNDS = 9.5, 0.4, 60
+
+
+@step
+def clamp(value: float, top: float) -> float:
+    """Into the range from 0 to `top`, even if it is not a number."""
+    return min(value, top) if value > 0 else ZERO
 
 
 @step
@@ -138,5 +144,5 @@ def fee_bound(s: Search, level: int, budget: float, room: float, rounds: int) ->
         steer_prices(s, level, height, floor, pace)
         if s.limited:
             change = min((size - room) / max(room, ONE), ONE) * pace
-            s.rate[level] = min(max(s.rate[level] + (s.rate[level] + floor) * change, 0), TOP_PRICE)
+            s.rate[level] = clamp(s.rate[level] + (s.rate[level] + floor) * change, s.top_rate)
         pace *= PACE_DECAY

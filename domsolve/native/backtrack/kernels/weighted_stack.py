@@ -9,6 +9,8 @@ from ....runtime.arrays import Array, Lists, aligned
 FRAMES = 16
 TILE, LANES = 32, 16  # short integers to a vector, and floats
 GONE = np.float32(1e30)  # the fee of a column that is no candidate
+# No price exceeds this, nor does the rate times all sizes. So every sum stays below 1e32: finite.
+TOP_PRICE = np.float32(1e24)
 
 
 class Search(NamedTuple):
@@ -24,6 +26,7 @@ class Search(NamedTuple):
     first_price: Array
     first_part: Array
     per_weight: np.float32  # fees are weights times this
+    top_rate: np.float32
     margin: np.float32  # for rounding, as a part of the terms of a bound
     longest: np.float32  # the most that a column gives all its rows
     capped: bool  # whether any coefficient is above 1
@@ -98,6 +101,7 @@ def new_search(
         first_price=price.astype(np.float32),
         first_part=np.zeros(n, np.float32),
         per_weight=np.float32(per_weight),
+        top_rate=np.float32(TOP_PRICE / max(size.sum(dtype=float), 1)),
         margin=np.float32(1e-5 + 2.5e-7 * n + 1e-8 * m),
         longest=np.float32(np.diff(np.append(0, np.cumsum(amounts))[starts]).max(initial=0) + 1),
         capped=bool((amounts > 1).any()),
