@@ -36,9 +36,9 @@ def cuts(linear: Linear, answer: Array) -> list[list[int]]:
     if model.separator and (clauses := _separated(model.separator, inside, members)):
         return clauses
     if model.connected is not None:
-        from ..model.connected.separator import island_cuts
+        from ..model.connected.separator import component_cuts
 
-        if clauses := _implications(*island_cuts(model.connected, inside), members):
+        if clauses := _implications(*component_cuts(model.connected, inside), members):
             return clauses
     if model.test and not model.test(model.shown[answer]):
         return [[-x for x in linear.literals(answer)]]

@@ -19,7 +19,7 @@ from .kernels.tree import NODES, REFUTED, TOP
 
 LARGEST_AMOUNT = 1 << 24  # a row with more is rounded for the search
 MOST_CELLS = 1 << 25  # of a tableau
-GATE_FEE = 1e-4  # so that they are branched on last
+GATE_COST = 1e-4  # so that they are branched on last
 PIVOTS_PER_ROW = 30  # beyond which the simplex method counts as going round in circles
 
 Watcher = Callable[[int, float], object]  # hears of new nodes, and the share of the tree done
@@ -49,7 +49,7 @@ def refute(
     relaxed = [coarse(out, row) for row in [*relaxed, limit]]
     conflicts = {frozenset(row.terms): row for row in rows if is_conflict(row)}
     s = _new_tree(names, relaxed, list(conflicts.values()))
-    s.fee[[name in gates for name in names]] *= GATE_FEE
+    s.scaled_cost[[name in gates for name in names]] *= GATE_COST
     patience = PIVOTS_PER_ROW * len(relaxed) * (len(relaxed) * len(names) // 8 + 50)
     stalled = 0
     while True:
@@ -152,7 +152,7 @@ def _new_tree(names: list[int], rows: list[Inequality], conflicts: list[Inequali
         name=np.array(names, np.int64),
         conflicts=near,
         conflict_index=conflict_index[1],
-        fee=np.abs(cost) + 0.06 * lightest,
+        scaled_cost=np.abs(cost) + 0.06 * lightest,
         limit=limit,
         goal=limit + abs(limit) / 100 + 4 * n * noise,
         slip=noise / 100,
@@ -160,8 +160,8 @@ def _new_tree(names: list[int], rows: list[Inequality], conflicts: list[Inequali
         value=np.full(n, FREE),
         reason=np.zeros(n, np.int64),
         trail=np.zeros(n, np.int64),
-        lack=least - np.bincount(owners, np.minimum(amounts, 0), m + 1).astype(np.int64),
-        supply=np.bincount(owners, np.abs(amounts), m + 1).astype(np.int64),
+        residual=least - np.bincount(owners, np.minimum(amounts, 0), m + 1).astype(np.int64),
+        max_activity=np.bincount(owners, np.abs(amounts), m + 1).astype(np.int64),
         splits=np.zeros((levels, 5), np.int64),
         pool=pool,
         start=np.zeros(levels, np.int64),

@@ -16,7 +16,7 @@ from hypothesis import strategies as st
 
 import domsolve as ds
 from domsolve.model.connected.reduce import reduce_connected
-from domsolve.model.connected.separator import island_cuts
+from domsolve.model.connected.separator import component_cuts
 from domsolve.runtime.clock import Clock
 
 
@@ -69,7 +69,7 @@ def test_cuts_are_minimal():
 
 def test_without_rows_a_cut_binds_only_two_members():
     graph = ds.Problem(nx.path_graph(5)).graph.neighbours
-    pairs, cuts = island_cuts(graph, np.array([1, 0, 0, 0, 1], bool))
+    pairs, cuts = component_cuts(graph, np.array([1, 0, 0, 0, 1], bool))
     assert (list(pairs), list(cuts)) == ([[0, 4], [0, 4]], [[1], [3]])
 
 

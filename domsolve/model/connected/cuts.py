@@ -22,7 +22,7 @@ def flood(graph: Lists, label: Array, start: int, name: int, queue: Array) -> in
 
 
 @hot_kernel
-def count_islands(graph: Lists, sets: Array, label: Array, queue: Array, counts: Array) -> None:
+def count_components(graph: Lists, sets: Array, label: Array, queue: Array, counts: Array) -> None:
     """The number of components of each row of `sets`. `label` is left with those of the last."""
     for i in range(len(sets)):
         for v in range(len(label)):
@@ -36,9 +36,9 @@ def count_islands(graph: Lists, sets: Array, label: Array, queue: Array, counts:
 
 @kernel
 def find_cuts(
-    graph: Lists, columns: Lists, row_size: Array, island: Array, seeds: Array
+    graph: Lists, columns: Lists, row_size: Array, component: Array, seeds: Array
 ) -> tuple[Array, Array]:
-    """For the island of each seed, a minimal cut from each part of the graph beyond its shore.
+    """For the component of each seed, a minimal cut from each part beyond its neighbours.
 
     A connected set that avoids a cut lies within that part or wholly outside it. A row that avoids
     the part rules out the first, or else a picked seed does. A row within the part and its cut
@@ -46,7 +46,7 @@ def find_cuts(
 
     Returns the cuts end to end; and for each, its end and those two vertices, or -1 if not needed.
     """
-    n = len(island)
+    n = len(component)
     label, queue, seen = np.empty(n, np.int64), np.empty(n, np.int64), np.empty(n, np.int64)
     met, hits = np.empty(len(row_size), np.int64), np.empty(len(row_size), np.int64)
     items, heads, filled, count, part = np.empty(0, np.int64), np.empty(0, np.int64), 0, 0, 0
@@ -56,7 +56,7 @@ def find_cuts(
         for v in range(n):
             label[v], seen[v] = UNSEEN, 0
         for v in range(n):
-            if island[v] == island[seed]:
+            if component[v] == component[seed]:
                 label[v] = OUTSIDE
                 for u in members(graph, v):
                     label[u] = OUTSIDE
@@ -67,7 +67,7 @@ def find_cuts(
             size = end = flood(graph, label, start, part, queue)
             inner, rows_met, holds_a_row = -1, 0, False
             for i in range(size):
-                inner = queue[i] if island[queue[i]] >= 0 else inner
+                inner = queue[i] if component[queue[i]] >= 0 else inner
                 for u in members(graph, queue[i]):
                     if label[u] == OUTSIDE and seen[u] != part:
                         seen[u], queue[end] = part, u

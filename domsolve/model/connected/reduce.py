@@ -8,7 +8,14 @@ from ...runtime.clock import SLICE, Clock
 from ...support.sparse import Array, Csr
 from ..cover import Cover
 from .rules import Rivalry, drop_outdone, mark_cut_vertices
-from .separator import connect, connectivity, islands, keep_columns, own_rows, with_rows_of_one
+from .separator import (
+    connect,
+    connectivity,
+    keep_columns,
+    label_components,
+    own_rows,
+    with_rows_of_one,
+)
 
 WORTH_A_ROUND = 0.02  # of the columns: a round that removes fewer is the last
 FEW = 2000  # columns, below which any progress is worth another round
@@ -42,14 +49,14 @@ def reduce_connected(cover: Cover, clock: Clock) -> ConnectedReduction:
 
 
 def _round(result: ConnectedReduction, clock: Clock) -> None:
-    """Merge each island of forced columns into one, then drop the columns that are outdone."""
+    """Merge each component of forced columns into one, then drop the columns that are outdone."""
     cover, separator = result.cover, connectivity(result.cover)
     graph, forced = separator.graph, _forced(cover)
     rows = np.flatnonzero(cover.rows.count(forced) == 0)
-    island, count = islands(graph, forced)
+    component, count = label_components(graph, forced)
     leader = np.arange(len(cover))
-    leaders = np.flatnonzero(forced)[np.unique(island[forced], return_index=True)[1]]
-    leader[forced] = leaders[island[forced]]
+    leaders = np.flatnonzero(forced)[np.unique(component[forced], return_index=True)[1]]
+    leader[forced] = leaders[component[forced]]
     kept = leader == np.arange(len(cover))
     result.offset += cover.cost(~kept)
     if count < forced.sum():
@@ -58,10 +65,10 @@ def _round(result: ConnectedReduction, clock: Clock) -> None:
     cover = replace(cover, rows=cover.rows.take(rows), row_site=cover.row_site[rows])
     cover = with_rows_of_one(cover, leaders)
 
-    fee = np.where(forced, -1, np.unique(cover.weight, return_inverse=True)[1])
+    rank = np.where(forced, -1, np.unique(cover.weight, return_inverse=True)[1])
     marks = np.full(len(cover), -1), np.full(len(cover.rows), -1)
     lists = graph.arrays, cover.columns.arrays
-    rivalry, done = Rivalry(*lists, fee, _spared_rows(cover, graph), kept, *marks), 0
+    rivalry, done = Rivalry(*lists, rank, _spared_rows(cover, graph), kept, *marks), 0
     while done < len(cover) and clock.left:
         done = drop_outdone(rivalry, done, SLICE)
     cover, graph, column_of = keep_columns(cover, graph, kept)

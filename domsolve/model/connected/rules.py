@@ -40,7 +40,7 @@ def mark_cut_vertices(graph: Lists, scratch: Array, cut: Array) -> None:
 class Rivalry(NamedTuple):
     graph: Lists
     columns: Lists
-    fee: Array  # ranks of the weights; -1 for a column that must be picked
+    rank: Array  # of its weight; -1 for a column that must be picked
     spared_row: Array  # one that the column meets whenever it has a picked neighbour, or -1
     kept: Array
     column_mark: Array
@@ -77,7 +77,7 @@ def drop_outdone(r: Rivalry, first: int, work: int) -> int:
                 r.column_mark[other], neighbours = column, neighbours + 1
                 if lonely < 0 or len(members(r.graph, other)) < len(members(r.graph, lonely)):
                     lonely = np.int64(other)
-        if r.fee[column] < 0 or lonely < 0:
+        if r.rank[column] < 0 or lonely < 0:
             continue
         for row in members(r.columns, column):
             r.row_mark[row] = column
@@ -85,7 +85,7 @@ def drop_outdone(r: Rivalry, first: int, work: int) -> int:
         for i in range(-1, min(len(rivals), MOST_RIVALS)):
             rival = lonely if i < 0 else np.int64(rivals[i])
             size = len(members(r.graph, rival))
-            if rival == column or not r.kept[rival] or r.fee[rival] > r.fee[column]:
+            if rival == column or not r.kept[rival] or r.rank[rival] > r.rank[column]:
                 continue
             # A leaf with no rows of its own is not worth a look at a hub's lists.
             idle = neighbours == 1 and i < 0 and not len(members(r.columns, column))

@@ -22,39 +22,39 @@ from ..separator import Separator
 if TYPE_CHECKING:
     from .walk import Walk
 
-CUT_WORK = 20_000_000  # entries that one call for cuts may visit; each island visits them all
-FEWEST_ISLANDS = 4
+CUT_WORK = 20_000_000  # entries that one call for cuts may visit; each component visits them all
+FEWEST_COMPONENTS = 4
 
 
-def islands(graph: Csr, members: Array) -> tuple[Array, int]:
+def label_components(graph: Csr, members: Array) -> tuple[Array, int]:
     """The component of each member in the subgraph that they induce, and how many there are."""
-    label, counts = _count_islands(graph, members[None])
+    label, counts = _count_components(graph, members[None])
     return label, int(counts[0])
 
 
-def _count_islands(graph: Csr, sets: Array) -> tuple[Array, Array]:
-    from .cuts import count_islands
+def _count_components(graph: Csr, sets: Array) -> tuple[Array, Array]:
+    from .cuts import count_components
 
     (label, queue), counts = np.empty((2, len(graph)), np.int64), np.zeros(len(sets), np.int64)
-    count_islands(graph.arrays, np.ascontiguousarray(sets, np.bool_), label, queue, counts)
+    count_components(graph.arrays, np.ascontiguousarray(sets, np.bool_), label, queue, counts)
     return label, counts
 
 
-def island_cuts(graph: Csr, members: Array, rows: Csr | None = None) -> tuple[Csr, Csr]:
+def component_cuts(graph: Csr, members: Array, rows: Csr | None = None) -> tuple[Csr, Csr]:
     """Clauses that `members` break: if all of the first list are members, so is one of the second.
 
     They hold for every connected set that meets the `rows`. There are none only if it is connected.
     """
     from .cuts import find_cuts
 
-    n, (island, count) = len(graph), islands(graph, members)
+    n, (component, count) = len(graph), label_components(graph, members)
     if count < 2:
         return Csr.empty(0, n), Csr.empty(0, n)
     rows = Csr.empty(0, n) if rows is None else rows
-    _, firsts, sizes = np.unique(island[members], return_index=True, return_counts=True)
-    most = max(CUT_WORK // (len(graph.items) + len(rows.items) + n), FEWEST_ISLANDS)
+    _, firsts, sizes = np.unique(component[members], return_index=True, return_counts=True)
+    most = max(CUT_WORK // (len(graph.items) + len(rows.items) + n), FEWEST_COMPONENTS)
     seeds = np.flatnonzero(members)[firsts[np.argsort(sizes, kind="stable")[:most]]]
-    items, heads = find_cuts(graph.arrays, rows.transposed.arrays, rows.lengths, island, seeds)
+    items, heads = find_cuts(graph.arrays, rows.transposed.arrays, rows.lengths, component, seeds)
     ends, pairs = heads[::3], heads.reshape(-1, 3)[:, 1:]
     cuts = Csr.from_pairs(Csr(np.append(0, ends), items, n).owners(), items, len(ends), n)
     given = Csr.from_pairs(np.nonzero(pairs >= 0)[0], pairs[pairs >= 0], len(ends), n)
@@ -80,18 +80,18 @@ class Connectivity(Separator):
         return self.dominating
 
     def accepts(self, picked: Array) -> bool:
-        return islands(self.graph, picked)[1] <= 1
+        return label_components(self.graph, picked)[1] <= 1
 
     def accepted(self, sets: Array) -> Array:
-        return np.asarray(_count_islands(self.graph, sets)[1] <= 1)
+        return np.asarray(_count_components(self.graph, sets)[1] <= 1)
 
     def missed(self, picked: Array) -> Csr:
         """Unless `upward_closed`, a set that misses none may still break a conditional row."""
-        given, cuts = island_cuts(self.graph, picked, self.rows)
+        given, cuts = component_cuts(self.graph, picked, self.rows)
         return cuts.take(np.flatnonzero(given.lengths == 0))
 
     def conditional(self, picked: Array) -> tuple[Csr, Csr]:
-        return island_cuts(self.graph, picked, self.rows)
+        return component_cuts(self.graph, picked, self.rows)
 
     def repair(self, picked: Array) -> Array | None:
         from ...support.walk_state import NO_COST
@@ -173,13 +173,15 @@ def keep_columns(cover: Cover, graph: Csr, kept: Array) -> tuple[Cover, Csr, Arr
 def _in_covering_component(cover: Cover, graph: Csr) -> Array:
     """Whether each column's whole component meets every demand, as that of a solution does."""
     everything = np.ones(len(cover), np.bool_)
-    island, count = islands(graph, everything)
+    component, count = label_components(graph, everything)
     if count <= 1:
         return everything
-    keys = cover.rows.owners().astype(np.int64) * count + island[cover.rows.items]
+    keys = cover.rows.owners().astype(np.int64) * count + component[cover.rows.items]
     pairs, place = np.unique(keys, return_inverse=True)
     met = np.bincount(place, cover.coefficients, len(pairs)) >= cover.demands[pairs // count]
-    return np.asarray((np.bincount(pairs[met] % count, minlength=count) == len(cover.rows))[island])
+    return np.asarray(
+        (np.bincount(pairs[met] % count, minlength=count) == len(cover.rows))[component]
+    )
 
 
 class OwnRows(NamedTuple):

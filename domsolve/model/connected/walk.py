@@ -1,7 +1,7 @@
 """Good connected covers. Nothing here proves anything, and all is deterministic for a given seed.
 
 `grow` builds one greedily. `walk` keeps a connected set just under the best cost so far, and makes
-the rows that stay open weigh more. `sweep` anneals among connected covers, and scales to millions
+the rows that stay open weigh more. `anneal` moves among connected covers, and scales to millions
 of columns, since it only looks so far to see whether a set stays connected.
 """
 
@@ -30,7 +30,7 @@ class Walk(NamedTuple):
     weight: Array
     picked: Array
     best: Array
-    lack: Array  # each row's demand less its supply
+    residual: Array  # each row's demand less its activity
     links: Array  # laid out like the graph: the picked neighbours of each column
     degree: Array  # how many those are
     picks: Array  # LISTED and PLACE: the picked columns
@@ -67,7 +67,7 @@ def new_walk(
         weight,
         picked=np.zeros(n, np.bool_),
         best=np.zeros(n, np.bool_),
-        lack=demand.astype(np.int32),
+        residual=demand.astype(np.int32),
         links=np.empty(len(graph.items), np.int32),
         degree=np.zeros(n, np.int32),
         picks=np.zeros((2, n), np.int32),
@@ -98,9 +98,9 @@ def flip(w: Walk, column: int) -> None:
     enter_or_leave(w.picks, state, np.int64(PICKS), column, sign)
     for entry in range(w.columns.starts[column], w.columns.starts[column + 1]):
         row = np.int64(w.columns.items[entry])
-        was_open = w.lack[row] > 0
-        w.lack[row] -= sign * w.amount[entry]
-        if was_open != (w.lack[row] > 0):
+        was_open = w.residual[row] > 0
+        w.residual[row] -= sign * w.amount[entry]
+        if was_open != (w.residual[row] > 0):
             enter_or_leave(w.open_rows, state, np.int64(OPEN), row, -sign)
     for other in members(w.graph, column):
         first = w.graph.starts[other]
@@ -121,7 +121,7 @@ def worth(w: Walk, column: int) -> float:
     total, own = 0, np.int64(w.picked[column])
     for entry in range(w.columns.starts[column], w.columns.starts[column + 1]):
         row, amount = w.columns.items[entry], w.amount[entry]
-        total += w.row_weight[row] * min(max(w.lack[row] + own * amount, 0), amount)
+        total += w.row_weight[row] * min(max(w.residual[row] + own * amount, 0), amount)
     w.state[WORK] += 2 + len(members(w.columns, column)) // 2
     return total / (w.weight[column] + 1e-3)
 
@@ -327,7 +327,7 @@ def tally_needs(w: Walk, column: int) -> tuple[int, int]:
     full, last = w.state[STEP], -1
     for entry in range(w.columns.starts[column], w.columns.starts[column + 1]):
         row = np.int64(w.columns.items[entry])
-        if w.lack[row] + w.amount[entry] > 0:
+        if w.residual[row] + w.amount[entry] > 0:
             alike = 0
             for other in members(w.rows, row):
                 if last < 0 or w.tally[other] == full:
@@ -374,7 +374,7 @@ def move(w: Walk, column: int, temperature: float) -> None:
 
 
 @hot_kernel
-def sweep(w: Walk, order: Array, temperature: float, birth_rate: float, whole: bool) -> None:
+def anneal(w: Walk, order: Array, temperature: float, birth_rate: float, whole: bool) -> None:
     """Visit these columns: move each picked one, and now and then add one. No row may be open.
 
     `whole` says that this ends a round of all columns.

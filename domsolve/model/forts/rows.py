@@ -54,7 +54,7 @@ def _shrink(s: Spread, ball: Array, row: Array, work: int) -> int:
     for place in range(len(ball) - 1, -1, -1):
         v = np.int64(ball[place])
         for c in members(s.observers, v):
-            if s.dark[v] and not s.decisive[c]:
+            if s.unobserved[v] and not s.decisive[c]:
                 mark = s.state[TOP]
                 trying = s.state[WORK] < work
                 if trying:
@@ -74,7 +74,7 @@ def small_forts(
 ) -> tuple[Array, Array, Array]:
     """The rows of forts within the `unobserved` vertices: their lengths, hashes and columns.
 
-    `s` has nothing dark. A ball around each seed is doubled until a fort fits in it, as one must
+    `s` has all observed. A ball around each seed is doubled until a fort fits in it, as one must
     when it is all that is linked to the seed. The `bridges` are observed, and propagate.
     """
     n, count, total = len(unobserved), 0, 0
@@ -100,7 +100,7 @@ def small_forts(
             total, count = total + lengths[count], count + 1
             work -= s.state[WORK] if wanted > SMALL else 0
         for v in ball[:size]:
-            visits[v] += VISITS if s.dark[v] else 1
+            visits[v] += VISITS if s.unobserved[v] else 1
             unseen[v] = True
             for w in members(s.predecessors, np.int64(v)):
                 unused[w] = bridges[w]

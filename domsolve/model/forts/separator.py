@@ -40,14 +40,16 @@ class Forts(Separator):
         spread = self._after(picked)
         if not spread.state[LEFT]:
             return Csr.empty(0, len(picked))
-        bridges = self.propagating & ~spread.dark
-        lengths, hashes, columns = small_forts(self._blank(), spread.dark, bridges, self._work)
+        bridges = self.propagating & ~spread.unobserved
+        lengths, hashes, columns = small_forts(
+            self._blank(), spread.unobserved, bridges, self._work
+        )
         owners = Csr(offsets(lengths), columns, len(picked)).owners()
         rows = Csr.from_pairs(owners, columns, len(lengths), len(picked))
         return rows.take(np.sort(np.unique(hashes, return_index=True)[1]))
 
     def accepts(self, picked: Array) -> bool:
-        return not (self._after(picked).dark & self.needed).any()
+        return not (self._after(picked).unobserved & self.needed).any()
 
     def accepted(self, sets: Array) -> Array:
         from .sets import judge
@@ -63,12 +65,12 @@ class Forts(Separator):
         )
 
     def varied(self, picked: Array, seed: int) -> Array:
-        from .sets import sweep
+        from .sets import thin_out
 
         rng, varied = np.random.default_rng(seed), np.zeros(len(picked), np.bool_)
         columns = rng.permutation(np.flatnonzero(picked))
         columns = columns[np.argsort(-self._price[columns], kind="stable")]
-        sweep(
+        thin_out(
             self._after(varied),
             columns,
             self._price,
@@ -88,10 +90,10 @@ class Forts(Separator):
         return dropped
 
     def indispensable(self) -> Array:
-        from .sets import sweep
+        from .sets import thin_out
 
         vital = np.zeros(len(self.weight), np.bool_)
-        sweep(self._after(vital), np.arange(len(vital)), self._price, 0, self._work, vital)
+        thin_out(self._after(vital), np.arange(len(vital)), self._price, 0, self._work, vital)
         return vital
 
     def renamed(self, column_of: Array, width: int, taken: Array) -> "Forts":

@@ -30,8 +30,8 @@ def _best_observer(s: Spread, v: int, price: Array) -> int:
 
 @kernel
 def complete(s: Spread, picked: Array, price: Array) -> bool:
-    """Add columns, along a breadth-first front, until no needed vertex is dark."""
-    unseen, bridges = s.dark.copy(), s.propagating.copy()
+    """Add columns, along a breadth-first front, until no needed vertex is unobserved."""
+    unseen, bridges = s.unobserved.copy(), s.propagating.copy()
     front = np.empty(len(unseen), np.int32)
     for seed in range(len(unseen)):
         if not (unseen[seed] and s.needed[seed]):
@@ -41,7 +41,7 @@ def complete(s: Spread, picked: Array, price: Array) -> bool:
         for needed_only in (True, False):  # some can be observed only by way of others
             stuck = False
             for v in front[:size]:
-                if s.dark[v] and s.state[LEFT] and (s.needed[v] or not needed_only):
+                if s.unobserved[v] and s.state[LEFT] and (s.needed[v] or not needed_only):
                     column = _best_observer(s, np.int64(v), price)
                     if column < 0:
                         stuck = True
@@ -74,12 +74,12 @@ def _substitute(s: Spread, column: int, price: Array, seed: int) -> int:
 
 
 @kernel
-def sweep(s: Spread, columns: Array, price: Array, seed: int, work: int, vital: Array) -> None:
+def thin_out(s: Spread, columns: Array, price: Array, seed: int, work: int, vital: Array) -> None:
     """Drop each of a solution's columns (it becomes -1), or swap it for one that is no dearer.
 
     Given room in `vital`, it changes nothing, and marks there the columns that can't be dropped.
     Each is looked at with all the others picked. Halving shares that work: the second half is
-    picked while the first is swept, and then the first while the second is.
+    picked while the first is looked at, and then the first while the second is.
     """
     stack, depth = np.zeros((66, 4), np.int64), 0
     stack[0, HIGH] = len(columns)

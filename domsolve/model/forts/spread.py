@@ -1,7 +1,7 @@
-"""What is still unobserved ("dark") as columns are picked, with a trail to take them back.
+"""What is still unobserved as columns are picked, with a trail to take them back.
 
-A column observes some vertices outright. An observed vertex that propagates, and has just one dark
-successor, observes that one too.
+A column observes some vertices outright. An observed vertex that propagates, and has just one
+unobserved successor, observes that one too.
 """
 
 from typing import NamedTuple
@@ -11,7 +11,7 @@ import numpy as np
 from ...runtime.arrays import Array, Lists, members
 from ...runtime.jit import hot_kernel, step
 
-TOP, LEFT, WORK, DOOMED = range(4)  # the trail's length, and how many needed vertices are dark
+TOP, LEFT, WORK, DOOMED = range(4)  # the trail's length, and the needed vertices left to observe
 
 
 class Spread(NamedTuple):
@@ -21,11 +21,11 @@ class Spread(NamedTuple):
     sees: Lists  # the reverse
     propagating: Array
     needed: Array
-    dark: Array
-    lack: Array  # each vertex's dark successors: how many
+    unobserved: Array
+    open_successors: Array  # each vertex's unobserved successors: how many
     last: Array  # and their exclusive or, which names the last one
-    gain: Array  # the dark vertices that each column sees
-    decisive: Array  # columns that are known to leave no needed vertex dark
+    gain: Array  # the unobserved vertices that each column sees
+    decisive: Array  # columns that are known to leave no needed vertex unobserved
     trail: Array  # vertices in the order in which they were observed; also the queue
     state: Array
 
@@ -33,7 +33,7 @@ class Spread(NamedTuple):
 def new_spread(
     lists: tuple[Lists, Lists, Lists, Lists], propagating: Array, needed: Array
 ) -> Spread:
-    """With nothing dark."""
+    """With nothing unobserved."""
     n, width = len(needed), len(lists[3][0]) - 1
     return Spread(
         *lists,
@@ -50,11 +50,11 @@ def new_spread(
 
 
 @step
-def darken(s: Spread, v: int) -> None:
-    s.dark[v] = True
+def unobserve(s: Spread, v: int) -> None:
+    s.unobserved[v] = True
     s.state[LEFT] += s.needed[v]
     for w in members(s.predecessors, v):
-        s.lack[w] += 1
+        s.open_successors[w] += 1
         s.last[w] ^= v
     for c in members(s.observers, v):
         s.gain[c] += 1
@@ -63,12 +63,12 @@ def darken(s: Spread, v: int) -> None:
 @step
 def observe(s: Spread, v: int) -> None:
     near, observers = members(s.predecessors, v), members(s.observers, v)
-    s.dark[v], s.trail[s.state[TOP]] = False, v
+    s.unobserved[v], s.trail[s.state[TOP]] = False, v
     s.state[TOP] += 1
     s.state[LEFT] -= s.needed[v]
     s.state[WORK] += 4 + len(near) + len(observers)
     for w in near:
-        s.lack[w] -= 1
+        s.open_successors[w] -= 1
         s.last[w] ^= v
     for c in observers:
         s.gain[c] -= 1
@@ -78,7 +78,7 @@ def observe(s: Spread, v: int) -> None:
 
 @step
 def force(s: Spread, w: int) -> None:
-    if s.lack[w] == 1 and s.propagating[w] and not s.dark[w]:
+    if s.open_successors[w] == 1 and s.propagating[w] and not s.unobserved[w]:
         observe(s, np.int64(s.last[w]))
 
 
@@ -102,7 +102,7 @@ def propagate(s: Spread, head: int) -> None:
 def pick(s: Spread, column: int) -> None:
     head = s.state[TOP]
     for v in members(s.sees, column):
-        if s.dark[v]:
+        if s.unobserved[v]:
             observe(s, np.int64(v))
     propagate(s, head)
 
@@ -110,15 +110,15 @@ def pick(s: Spread, column: int) -> None:
 @hot_kernel
 def undo(s: Spread, mark: int) -> None:
     for place in range(mark, s.state[TOP]):
-        darken(s, np.int64(s.trail[place]))
+        unobserve(s, np.int64(s.trail[place]))
     s.state[TOP], s.state[DOOMED] = mark, 0
 
 
 @hot_kernel
 def hide(s: Spread, vertices: Array) -> int:
-    """Make these dark, and let the rest observe what they can. Returns the needed ones left."""
+    """Unobserve these, and let the rest observe what they can. Returns the needed ones left."""
     for v in vertices:
-        darken(s, np.int64(v))
+        unobserve(s, np.int64(v))
     head = s.state[TOP]
     for v in vertices:
         for w in members(s.predecessors, np.int64(v)):
@@ -133,6 +133,6 @@ def reveal(s: Spread, vertices: Array) -> None:
     """The reverse of `hide`, which also empties the trail."""
     s.state[TOP] = 0
     for v in vertices:
-        if s.dark[v]:
+        if s.unobserved[v]:
             observe(s, np.int64(v))
     s.state[TOP] = s.state[DOOMED] = 0

@@ -68,7 +68,7 @@ def reduce(cover: Cover, clock: Clock) -> Reduction:
             if not _sample_shrinks(k, settling, not cover.is_big):
                 break
         merges = _apply_rules(k, settling, not cover.is_big, clock)
-        changed = k.status.any() or not k.lack.all()
+        changed = k.status.any() or not k.residual.all()
         if changed:
             _keep_what_remains(result, k, merges)
         touched, again = None, changed and settling
@@ -106,11 +106,11 @@ def _remains_of(cover: Cover) -> Remains:
 
 def _sample_shrinks(k: Remains, settling: bool, adding: bool) -> bool:
     """Whether the rules gain enough on some rows and columns to be worth seconds on them all."""
-    rows, columns = np.arange(len(k.lack)), np.arange(len(k.weight))
+    rows, columns = np.arange(len(k.residual)), np.arange(len(k.weight))
     look_only_at(k, rows[:: len(rows) // SAMPLE + 1], columns[:: len(columns) // SAMPLE + 1])
     apply_rules(k, settling, adding, np.empty(len(columns), np.int32), 4 * SLICE)
     look_only_at(k, rows, columns)
-    return bool(np.count_nonzero(k.status) + np.count_nonzero(k.lack == 0) >= WORTH_IT * SAMPLE)
+    return bool(np.count_nonzero(k.status) + np.count_nonzero(k.residual == 0) >= WORTH_IT * SAMPLE)
 
 
 def _apply_rules(k: Remains, settling: bool, adding: bool, clock: Clock) -> Array:
@@ -127,7 +127,7 @@ def _keep_what_remains(result: Reduction, k: Remains, merges: Array) -> None:
     cover, taken, free = result.cover, k.status == TAKEN, k.status == FREE
     weight = cover.weight if cover.is_big else k.weight
     free[merges[:, 1]] = False
-    rows, columns, column_of = np.flatnonzero(k.lack), np.flatnonzero(free), numbering(free)
+    rows, columns, column_of = np.flatnonzero(k.residual), np.flatnonzero(free), numbering(free)
     column_of[merges[:, 1]], width = column_of[merges[:, 0]], len(columns)
 
     items, amounts = (np.empty(k.row_size[rows].sum(), np.int32) for _ in range(2))

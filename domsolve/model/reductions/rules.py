@@ -38,8 +38,8 @@ def implies(k: Remains, row: int, other: int) -> bool:
     What `other` gets is at least what `row` gets, less the most by which its coefficients can fall
     short. That holds as the rows stand, and when both are scaled to one demand.
     """
-    ours: int = np.int64(k.lack[row])
-    theirs: int = np.int64(k.lack[other])
+    ours: int = np.int64(k.residual[row])
+    theirs: int = np.int64(k.residual[other])
     margin, scaled_margin = ours - theirs + 1, ours
     for entry in range(k.rows.starts[row], k.rows.starts[row + 1]):
         k.state[WORK] += 1
@@ -63,27 +63,30 @@ def drop_implied_rows(k: Remains, row: int) -> None:
                 rarest, second = column, rarest
             elif second < 0 or k.column_size[column] < k.column_size[second]:
                 second = column
-    shortest = k.row_size[row] - k.lack[row] + 1
-    for turn in range(1 + (k.lack[row] > 1 and second >= 0)):
+    shortest = k.row_size[row] - k.residual[row] + 1
+    for turn in range(1 + (k.residual[row] > 1 and second >= 0)):
         for other in members(k.columns, second if turn else rarest):
             k.state[WORK] += 1
-            if other != row and k.lack[other] and k.row_size[other] >= shortest:
-                if (not turn or k.lack[other] < k.lack[row]) and implies(k, row, other):
-                    lessen(k, other, np.int64(k.lack[other]))
+            if other != row and k.residual[other] and k.row_size[other] >= shortest:
+                if (not turn or k.residual[other] < k.residual[row]) and implies(k, row, other):
+                    lessen(k, other, np.int64(k.residual[other]))
 
 
 @step
 def take_needed_columns(k: Remains, row: int) -> None:
     for entry in range(k.rows.starts[row], k.rows.starts[row + 1]):
         if k.status[k.rows.items[entry]] == FREE:
-            if k.lack[row] and k.supply[row] - amount(k.row_amounts, entry) < k.lack[row]:
+            if (
+                k.residual[row]
+                and k.max_activity[row] - amount(k.row_amounts, entry) < k.residual[row]
+            ):
                 settle(k, np.int64(k.rows.items[entry]), TAKEN)
 
 
 @step
 def largest_amount(k: Remains, row: int) -> int:
     """At least what any one column gives the row."""
-    return k.supply[row] - k.row_size[row] + 1
+    return k.max_activity[row] - k.row_size[row] + 1
 
 
 @step
@@ -111,13 +114,13 @@ def is_marked(k: Remains, column: int) -> bool:
 
 
 @step
-def marked_supply(k: Remains, row: int, besides: int) -> int:
+def marked_activity(k: Remains, row: int, besides: int) -> int:
     total = 0
     for entry in range(k.rows.starts[row], k.rows.starts[row + 1]):
         k.state[WORK] += 1
         if k.rows.items[entry] != besides and is_marked(k, k.rows.items[entry]):
             total += amount(k.row_amounts, entry)
-            if total >= k.lack[row]:
+            if total >= k.residual[row]:
                 break
     return total
 
@@ -130,7 +133,7 @@ def buy_for(k: Remains, row: int, column: int) -> int:
         k.state[WORK] += 1
         other = k.rows.items[entry]
         if other != column and k.status[other] == FREE:
-            if amount(k.row_amounts, entry) >= k.lack[row]:
+            if amount(k.row_amounts, entry) >= k.residual[row]:
                 if is_marked(k, other):
                     return 0
                 if k.weight[other] < price and not has_conflicts(k, other, column):
@@ -144,7 +147,7 @@ def buy_for(k: Remains, row: int, column: int) -> int:
 def scarcest_row(k: Remains, column: int) -> int:
     scarcest = np.int32(-1)
     for row in members(k.columns, column):
-        if k.lack[row] and (scarcest < 0 or k.row_size[row] < k.row_size[scarcest]):
+        if k.residual[row] and (scarcest < 0 or k.row_size[row] < k.row_size[scarcest]):
             scarcest = row
     return scarcest
 
@@ -163,7 +166,10 @@ def is_outdone(k: Remains, column: int, scarcest: int, adding: bool) -> bool:
         k.state[STAMP] += 1
         for row in members(k.columns, column):
             k.state[WORK] += 1
-            if k.lack[row] and look_up(k.columns, k.column_amounts, other, row) < k.lack[row]:
+            if (
+                k.residual[row]
+                and look_up(k.columns, k.column_amounts, other, row) < k.residual[row]
+            ):
                 budget -= buy_for(k, row, column) if buying else NOTHING
                 if budget < 0:
                     break
@@ -188,7 +194,7 @@ def has_enough_rivals(k: Remains, column: int, scarcest: int) -> bool:
             for entry in range(k.columns.starts[column], k.columns.starts[column + 1]):
                 k.state[WORK] += 1
                 row = k.columns.items[entry]
-                given = min(amount(k.column_amounts, entry), k.lack[row])
+                given = min(amount(k.column_amounts, entry), k.residual[row])
                 if given and look_up(k.columns, k.column_amounts, other, row) < given:
                     break
             else:
@@ -197,7 +203,7 @@ def has_enough_rivals(k: Remains, column: int, scarcest: int) -> bool:
     if rivals < 2:  # one that is enough outdoes the column
         return False
     for row in members(k.columns, column):
-        if k.lack[row] and marked_supply(k, row, column) < k.lack[row]:
+        if k.residual[row] and marked_activity(k, row, column) < k.residual[row]:
             return False
     return True
 
@@ -214,11 +220,11 @@ def starves_a_row(k: Remains, column: int) -> bool:
             k.state[WORK] += 1
             left = 0
             for entry in range(k.rows.starts[row], k.rows.starts[row + 1]):
-                if left >= k.lack[row]:
+                if left >= k.residual[row]:
                     break
                 if k.status[k.rows.items[entry]] == FREE and not is_marked(k, k.rows.items[entry]):
                     left += amount(k.row_amounts, entry)
-            if left < k.lack[row]:
+            if left < k.residual[row]:
                 return True
     return False
 
@@ -234,8 +240,8 @@ def can_replace_partner(k: Remains, column: int, scratch: Array) -> bool:
     k.column_mark[column], partners = k.state[STAMP], 0
     for own in range(k.columns.starts[column], k.columns.starts[column + 1]):
         row = k.columns.items[own]
-        spare = k.supply[row] - amount(k.column_amounts, own) - k.lack[row]
-        if k.lack[row] and spare < largest_amount(k, row):
+        spare = k.max_activity[row] - amount(k.column_amounts, own) - k.residual[row]
+        if k.residual[row] and spare < largest_amount(k, row):
             for entry in range(k.rows.starts[row], k.rows.starts[row + 1]):
                 k.state[WORK] += 1
                 mate = k.rows.items[entry]
@@ -248,8 +254,11 @@ def can_replace_partner(k: Remains, column: int, scratch: Array) -> bool:
             continue
         for entry in range(k.columns.starts[mate], k.columns.starts[mate + 1]):
             row, given = k.columns.items[entry], amount(k.column_amounts, entry)
-            if k.lack[row] and marked_supply(k, row, mate) < k.lack[row]:
-                if k.lack[row] == 1 or look_up(k.columns, k.column_amounts, column, row) < given:
+            if k.residual[row] and marked_activity(k, row, mate) < k.residual[row]:
+                if (
+                    k.residual[row] == 1
+                    or look_up(k.columns, k.column_amounts, column, row) < given
+                ):
                     break
         else:
             return True
@@ -260,10 +269,10 @@ def can_replace_partner(k: Remains, column: int, scratch: Array) -> bool:
 def alternative(k: Remains, row: int, column: int) -> int:
     """The other column of a live row of two, if each of them meets it; or else -1."""
     found = -1
-    if k.lack[row] and k.row_size[row] == 2:
+    if k.residual[row] and k.row_size[row] == 2:
         for entry in range(k.rows.starts[row], k.rows.starts[row + 1]):
             if k.status[k.rows.items[entry]] == FREE:
-                if amount(k.row_amounts, entry) < k.lack[row]:
+                if amount(k.row_amounts, entry) < k.residual[row]:
                     return -1
                 found = found if k.rows.items[entry] == column else k.rows.items[entry]
     return found
@@ -287,7 +296,7 @@ def fold_pendant(k: Remains, column: int, row: int) -> bool:
     note_fold(k, np.int64(column), other)
     for shared in members(k.columns, other):  # it may outdo its neighbours now
         k.state[WORK] += 1
-        if k.lack[shared] and k.row_size[shared] <= 4:
+        if k.residual[shared] and k.row_size[shared] <= 4:
             for neighbour in members(k.rows, shared):
                 enqueue(k.column_queue, k.state, COLUMN_COUNT, neighbour)
     return True
@@ -299,7 +308,7 @@ def judge(k: Remains, column: int, adding: bool, scratch: Array) -> int:
     if scarcest < 0 or is_outdone(k, column, scarcest, adding):
         return DROPPED
     for row in members(k.columns, column):
-        if k.lack[row] > 1:
+        if k.residual[row] > 1:
             if has_enough_rivals(k, column, scarcest):
                 return DROPPED
             break
@@ -324,9 +333,9 @@ def apply_rules(k: Remains, settling: bool, adding: bool, scratch: Array, work: 
         k.state[WORK] += 4
         if k.state[ROW_COUNT]:
             row = dequeue(k.row_queue, k.state, ROW_COUNT)
-            if settling and k.supply[row] - largest_amount(k, row) < k.lack[row]:
+            if settling and k.max_activity[row] - largest_amount(k, row) < k.residual[row]:
                 take_needed_columns(k, row)
-            if k.lack[row] and k.row_size[row]:
+            if k.residual[row] and k.row_size[row]:
                 drop_implied_rows(k, row)
         elif k.state[COLUMN_COUNT] and settling:
             column = dequeue(k.column_queue, k.state, COLUMN_COUNT)

@@ -19,8 +19,8 @@ class Remains(NamedTuple):
     column_amounts: Array
     weight: Array
     status: Array
-    lack: Array  # what a row still demands; it is live while this is positive
-    supply: Array  # what its free columns could give it
+    residual: Array  # what a row still demands; it is live while this is positive
+    max_activity: Array  # what its free columns could give it
     row_size: Array  # free columns
     column_size: Array  # live rows
     row_queue: Array  # LISTED and MARKED: the rows to look at again
@@ -37,7 +37,7 @@ def new_remains(
     amounts: tuple[Array, Array],
     weight: Array,
     demand: Array,
-    supply: Array,
+    max_activity: Array,
 ) -> Remains:
     n, m = len(weight), len(demand)
     row_queue, column_queue = np.ones((2, m), np.int32), np.ones((2, n), np.int32)
@@ -49,8 +49,8 @@ def new_remains(
         *amounts,
         weight.astype(np.int64),
         status=np.zeros(n, np.int8),
-        lack=demand.astype(np.int32),
-        supply=supply.astype(np.int64),
+        residual=demand.astype(np.int32),
+        max_activity=max_activity.astype(np.int64),
         row_size=(rows.starts[1:] - rows.starts[:-1]).astype(np.int32),
         column_size=(columns.starts[1:] - columns.starts[:-1]).astype(np.int32),
         row_queue=row_queue,
@@ -99,9 +99,9 @@ def look_up(lists: Lists, amounts: Array, index: int, item: int) -> int:
 
 @step
 def lessen(k: Remains, row: int, by: int) -> None:
-    k.lack[row] = max(k.lack[row] - by, 0)
+    k.residual[row] = max(k.residual[row] - by, 0)
     for column in members(k.rows, row):
-        k.column_size[column] -= k.lack[row] == 0
+        k.column_size[column] -= k.residual[row] == 0
         enqueue(k.column_queue, k.state, COLUMN_COUNT, column)
 
 
@@ -110,12 +110,12 @@ def remove(k: Remains, column: int, status: int) -> None:
     k.status[column] = status
     for entry in range(k.columns.starts[column], k.columns.starts[column + 1]):
         row, given = k.columns.items[entry], amount(k.column_amounts, entry)
-        if k.lack[row]:
+        if k.residual[row]:
             k.row_size[row] -= 1
-            k.supply[row] -= given
+            k.max_activity[row] -= given
             if status != DROPPED:
                 lessen(k, row, given)
-            if k.lack[row]:
+            if k.residual[row]:
                 enqueue(k.row_queue, k.state, ROW_COUNT, row)
 
 
@@ -144,16 +144,16 @@ def unfold(folds: Array, picked: Array) -> None:
 
 @step
 def in_lowest_terms(
-    items: Array, amounts: Array, begin: int, end: int, lack: int
+    items: Array, amounts: Array, begin: int, end: int, residual: int
 ) -> tuple[int, int]:
     """Restate one row, with the same solutions. Returns its new end and its demand."""
     partial = common = 0
     for i in range(begin, end):
-        amounts[i] = min(amounts[i], lack)
-        partial += amounts[i] if amounts[i] < lack else 0
+        amounts[i] = min(amounts[i], residual)
+        partial += amounts[i] if amounts[i] < residual else 0
     kept = begin
     for i in range(begin, end):
-        if amounts[i] == lack or partial >= lack:  # or else the small ones can never help
+        if amounts[i] == residual or partial >= residual:  # or else the small ones can never help
             items[kept], amounts[kept], kept = items[i], amounts[i], kept + 1
             rest = np.int64(amounts[i])
             while rest and common != 1:
@@ -161,7 +161,7 @@ def in_lowest_terms(
     if common > 1:
         for i in range(begin, kept):
             amounts[i] //= common
-    return kept, -(-lack // common) if common else 1
+    return kept, -(-residual // common) if common else 1
 
 
 @hot_kernel
@@ -180,10 +180,10 @@ def write_rows(
                 at -= 1
             if at > begin and items[at - 1] == column:
                 both = amounts[at - 1] + amount(k.row_amounts, entry)
-                amounts[at - 1] = min(both, k.lack[row])
+                amounts[at - 1] = min(both, k.residual[row])
                 continue
             for i in range(end, at, -1):
                 items[i], amounts[i] = items[i - 1], amounts[i - 1]
             items[at], amounts[at], end = column, amount(k.row_amounts, entry), end + 1
-        end, demand[place] = in_lowest_terms(items, amounts, begin, end, np.int64(k.lack[row]))
+        end, demand[place] = in_lowest_terms(items, amounts, begin, end, np.int64(k.residual[row]))
         starts[place + 1] = end

@@ -10,7 +10,7 @@ from ...model.hidden_rows import with_more_rows
 from ...model.symmetry.groups import CoverSymmetry, Group
 from ...support.sparse import Array, Csr
 from .explorers import DenseExplorer, WeightedExplorer
-from .kernels.components import new_islands
+from .kernels.components import new_components
 from .kernels.prices import LONGEST_COLUMN
 
 MOST_COLUMNS = 12_000  # for a matrix of neighbours
@@ -19,7 +19,7 @@ MOST_COLUMNS = 12_000  # for a matrix of neighbours
 class DenseConnected(DenseExplorer):
     def __init__(self, cover: Cover, limit: int, listing: bool) -> None:
         super().__init__(_with_spare_rows(cover, limit), limit, listing)
-        self.islands = new_islands(connectivity(cover).graph, cover.rows)
+        self.components = new_components(connectivity(cover).graph, cover.rows)
 
     @staticmethod
     def fits(cover: Cover, limit: int) -> bool:
@@ -31,7 +31,7 @@ class DenseConnected(DenseExplorer):
 
 
 def _with_spare_rows(cover: Cover, limit: int) -> Cover:
-    """An empty row for each island that there can be, and one more."""
+    """An empty row for each component that there can be, and one more."""
     spare = max(min(limit, cover.ceiling), 0) // cover.unit + 1
     return with_more_rows(cover, Csr.empty(spare, len(cover)))
 
@@ -39,7 +39,7 @@ def _with_spare_rows(cover: Cover, limit: int) -> Cover:
 class WeightedConnected(WeightedExplorer):
     def __init__(self, cover: Cover, limit: int, listing: bool) -> None:
         super().__init__(cover, limit, listing)
-        self.islands = new_islands(connectivity(cover).graph, cover.rows)
+        self.components = new_components(connectivity(cover).graph, cover.rows)
 
 
 class ConnectedSymmetry(CoverSymmetry):

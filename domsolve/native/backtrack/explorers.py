@@ -11,7 +11,7 @@ from ..relaxation.lagrangian import relaxation_of
 from .kernels import adjacency as sparse
 from .kernels import bitset as dense
 from .kernels import bitset_stack, weighted, weighted_stack
-from .kernels.components import Islands
+from .kernels.components import Components
 from .kernels.prices import FOUND, LONGEST_COLUMN, NODES, WORK
 from .kernels.tiles import nearby_rows
 from .kernels.weighted_stack import GONE, TILE
@@ -50,7 +50,7 @@ def sparse_state(cover: Cover) -> sparse.Sparse:
 class DenseExplorer(Explorer):
     """For columns that all weigh the same."""
 
-    islands: Islands | None = None  # if the cover must be connected
+    components: Components | None = None  # if the cover must be connected
 
     def __init__(self, cover: Cover, limit: int, listing: bool) -> None:
         self.cover, self.listing = cover, listing
@@ -75,7 +75,7 @@ class DenseExplorer(Explorer):
     def search(self, subtree: Subtree, picks: int, work: int) -> int:
         prefix, free, _, fresh, _ = subtree
         return dense.search(
-            self.stack, prefix, free, fresh, picks, work, self.found, *NO_ORBITS, self.islands
+            self.stack, prefix, free, fresh, picks, work, self.found, *NO_ORBITS, self.components
         )
 
     def picks_left(self, subtree: Subtree, limit: int) -> int:
@@ -127,7 +127,7 @@ class DenseExplorer(Explorer):
 class WeightedExplorer(Explorer):
     """For weights, demands and penalties, where tiles of the matrix fit in memory."""
 
-    islands: Islands | None = None
+    components: Components | None = None
 
     def __init__(self, cover: Cover, limit: int, listing: bool) -> None:
         self.cover, self.listing = cover, listing
@@ -169,7 +169,7 @@ class WeightedExplorer(Explorer):
     def search(self, subtree: Subtree, limit: int, work: int) -> int:
         prefix, free, _, fresh, _ = subtree
         return weighted.search(
-            self.stack, prefix, free, fresh, limit, work, self.found, self.islands
+            self.stack, prefix, free, fresh, limit, work, self.found, self.components
         )
 
     def explore(self, subtree: Subtree, limit: int, work: int) -> Outcome:
@@ -179,7 +179,7 @@ class WeightedExplorer(Explorer):
         rest = []
         for level, frame in enumerate(s.frame[:levels].tolist()):
             names, free = s.name[frame, : s.width[frame]], np.zeros(n, np.bool_)
-            free[names] = s.fee[level, : len(names)] < GONE
+            free[names] = s.scaled_cost[level, : len(names)] < GONE
             picked = np.concatenate((prefix, s.picked[1 : level + 1]))
             kept = share if level + 1 == levels else share * DROPPING_SHARE
             rest.append(Subtree(picked, free, kept, fresh=False))

@@ -13,8 +13,8 @@ from ...runtime.clock import Clock
 from ...runtime.lists import Lists
 from ...support.bags import elimination_order
 from ...support.sparse import Array
-from .kernels.items import DEMAND, OWN, SUPPLY, Items, direct_links, radix_of
-from .kernels.ordering import least_degree_order, sweep_order
+from .kernels.items import DEMAND, MAX_ACTIVITY, OWN, Items, direct_links, radix_of
+from .kernels.ordering import breadth_first_order, least_degree_order
 from .kernels.plan import EDGE, JOIN, OPERATION, Plan, make_plan
 from .kernels.terms import Term, new_term
 from .network import Network, network_of
@@ -48,7 +48,7 @@ class Schedule:
 
     def new_term(self) -> Term:
         needs = self.items.needs
-        slack = needs[:, SUPPLY] + needs[:, OWN] - needs[:, DEMAND]
+        slack = needs[:, MAX_ACTIVITY] + needs[:, OWN] - needs[:, DEMAND]
         levels = np.minimum(needs[:, DEMAND], slack).max(initial=0) + 1
         return new_term(
             self.width + 1, int(np.diff(self.items.first_state).max(initial=2 * levels))
@@ -86,7 +86,9 @@ def quick_schedule(network: Network, widest: int) -> Schedule:
     if best.seconds > 4e-7 * len(network):
         by_degree = np.argsort(network.graph.lengths, kind="stable")
         renamed = network.graph.take(by_degree).rename(np.argsort(by_degree), len(network))
-        best = _cheaper(best, schedule_of(network, by_degree[sweep_order(renamed.arrays)], widest))
+        best = _cheaper(
+            best, schedule_of(network, by_degree[breadth_first_order(renamed.arrays)], widest)
+        )
     return best
 
 

@@ -15,9 +15,9 @@ from .kernels.items import (
     DEMAND,
     GIVES,
     LARGEST_AMOUNT,
+    MAX_ACTIVITY,
     OWN,
     PENALTY,
-    SUPPLY,
     TAKES,
     merge_links,
 )
@@ -112,8 +112,8 @@ def _cover_network(cover: Cover) -> Network:
     kind[open_rows] |= PENALTY
     costs[:, 2] = costs[:, 0] + costs[:, 1]
     needs[item, DEMAND], needs[columns[own], OWN] = cover.demands, amounts[own]
-    needs[:, SUPPLY] = np.bincount(heads, given, size)
-    needs[open_rows, SUPPLY] += needs[open_rows, DEMAND]
+    needs[:, MAX_ACTIVITY] = np.bincount(heads, given, size)
+    needs[open_rows, MAX_ACTIVITY] += needs[open_rows, DEMAND]
     conflicts = np.full(len(cover.conflicts.items), CONFLICT, np.int32)
     links = _linked(
         size,

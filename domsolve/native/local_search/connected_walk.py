@@ -12,7 +12,7 @@ from ...model.connected.walk import BEST, COST, OPEN, PICKS, WORK
 from ...model.cover import Cover
 from ...support.sparse import Array
 from ...support.walk_state import NO_COST
-from ..dp.kernels.ordering import sweep_order
+from ..dp.kernels.ordering import breadth_first_order
 from .cover_walk import Cooling
 
 # Fitted on geometric graphs, grids and random graphs. They affect quality alone.
@@ -39,7 +39,7 @@ class ConnectedWalk:
     @cached_property
     def order(self) -> Array:
         """Neighbours are visited close together, while they are in the processor's cache."""
-        return sweep_order(connectivity(self.cover).graph.arrays)
+        return breadth_first_order(connectivity(self.cover).graph.arrays)
 
     def improve(self, work: int) -> bool:
         """Search on, and return whether that found a better cover."""
@@ -63,7 +63,7 @@ class ConnectedWalk:
             )
             temperature = heat * (state[COST] + 1e-3) / max(state[PICKS], 1)
             state[WORK] = CALL_WORK
-            native.sweep(
+            native.anneal(
                 self.walk, self.order[begin:end], temperature, math.exp(-1 / heat), end == n
             )
             work -= state[WORK]

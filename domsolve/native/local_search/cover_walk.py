@@ -76,16 +76,16 @@ class Exchanging:
         if limited:
             self.find_rate()
         else:
-            exchanges.sweep(e, 0, 1, (0.0, 0.0), 0.0)  # it notes the start as the best
+            exchanges.anneal(e, 0, 1, (0.0, 0.0), 0.0)  # it notes the start as the best
 
     def find_rate(self) -> None:
         """Move the price of size, at no temperature, until the size has crossed its limit."""
         e, lengths = self.exchange, self.cover.columns.lengths
-        fitted = exchanges.sweep(e, 0, 1, (0.0, 0.0), 0.0)
+        fitted = exchanges.anneal(e, 0, 1, (0.0, 0.0), 0.0)
         far = 3 if fitted else 0.3 / (lengths.mean() + 1)
         e.rate[0] = far * (e.weight.sum() + 1.0) / (e.size.sum() + 1)
         for _ in range(40):
-            fits = exchanges.sweep(e, 0, len(e.movable) + 1, (0.0, 0.0), 0.5)
+            fits = exchanges.anneal(e, 0, len(e.movable) + 1, (0.0, 0.0), 0.5)
             if not fits if fitted else self.state[BEST] < NO_COST:
                 break
 
@@ -93,7 +93,7 @@ class Exchanging:
         visits, longest = int(work / self.visit_work), max(self.cooling.count, SHORTEST_STAGE)
         for begin, end, heat in self.cooling.stages(visits, longest):
             heats = heat * self.typical[0], heat * self.typical[1]
-            exchanges.sweep(self.exchange, begin, end, heats, exchanges.DRIFT)
+            exchanges.anneal(self.exchange, begin, end, heats, exchanges.DRIFT)
 
     def best(self) -> Array:
         picked = self.exchange.best.copy()

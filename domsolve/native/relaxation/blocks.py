@@ -15,7 +15,7 @@ from ...engine.tree import root
 from ...model.cover import Cover
 from ...support.sparse import Array, Csr
 from ..backtrack.branching import explorers
-from .kernels.blocks import PATCH, grow_patches, new_patches
+from .kernels.blocks import BLOCK, grow_blocks, new_blocks
 from .lagrangian import Prices, relaxation_of
 
 # Fitted.
@@ -29,10 +29,10 @@ BRIEF = 2_000_000  # work
 
 def split_into_patches(cover: Cover, size: int, first: int) -> Csr:
     """The rows of each patch. The first patch has the row `first`."""
-    space = new_patches(cover.rows.arrays, cover.columns.arrays)
-    grow_patches(cover.rows.arrays, cover.columns.arrays, size, first, space)
+    space = new_blocks(cover.rows.arrays, cover.columns.arrays)
+    grow_blocks(cover.rows.arrays, cover.columns.arrays, size, first, space)
     count = len(cover.rows)
-    return Csr.from_pairs(space[PATCH], np.arange(count), int(space[PATCH].max()) + 1, count)
+    return Csr.from_pairs(space[BLOCK], np.arange(count), int(space[BLOCK].max()) + 1, count)
 
 
 class PatchBound:

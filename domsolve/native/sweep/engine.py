@@ -18,7 +18,7 @@ from ..relaxation.cutting_planes import rounds_of_cuts
 from ..relaxation.lagrangian import Relaxation, relaxation_of
 from . import states as kernels
 from .plan import Plan, System
-from .states import BLOCK, KEY, TRAIL, WASTE
+from .states import BLOCK, EXCESS, KEY, TRAIL
 
 MOST_ENTRIES, MOST_WEIGHT = 60_000, 1 << 50
 WIDEST_BEAM, MOST_STATES = 1 << 16, 1 << 28  # for the clock, and in one sweep for the memory
@@ -65,8 +65,8 @@ class Sweeps:
             if count > min(beam, FEWEST // 4):
                 kept = _undominated(now)
                 if len(kept) > beam:
-                    kept = kept[np.argpartition(now[kept, WASTE], beam)[: beam + 1]]
-                    waste, kept = int(now[kept[beam], WASTE]), kept[:beam]
+                    kept = kept[np.argpartition(now[kept, EXCESS], beam)[: beam + 1]]
+                    waste, kept = int(now[kept[beam], EXCESS]), kept[:beam]
                     dropped, proven = min(dropped, waste), min(proven, waste + int(ahead[at]))
                 count = len(kept)
                 now[:count] = now[kept]

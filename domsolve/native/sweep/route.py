@@ -100,12 +100,12 @@ def write_moves(
     bits: Array,
     place: Array,
     least: Array,
-    supply: Array,
+    max_activity: Array,
 ) -> None:
     """A negative amount is given by leaving the column out.
 
-    `least` starts as the rows' demands, and follows the least that each can lack. `supply` follows
-    what the undecided columns can give.
+    `least` starts as the rows' demands, and follows the least that each can lack.
+    `max_activity` follows what the undecided columns can give.
     """
     count = 0
     for step in range(len(route.order)):
@@ -115,9 +115,12 @@ def write_moves(
                 row, amount = columns.items[entry], amounts[entry]
                 if place[row] >> 6 == word:
                     move, fall = route.moves[count], min(least[row], abs(amount))
-                    least[row], supply[row] = least[row] - fall, supply[row] - abs(amount)
+                    least[row], max_activity[row] = (
+                        least[row] - fall,
+                        max_activity[row] - abs(amount),
+                    )
                     move[ROW], move[SHIFT] = row, place[row] & 63
-                    move[MASK], move[TOP] = (1 << bits[row]) - 1, supply[row] - least[row]
+                    move[MASK], move[TOP] = (1 << bits[row]) - 1, max_activity[row] - least[row]
                     move[IF_SKIPPED], move[IF_PICKED] = fall + min(amount, 0), fall - max(amount, 0)
                     count += 1
             route.starts[step * route.words + word + 1] = count

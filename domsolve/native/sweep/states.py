@@ -1,8 +1,8 @@
 """Decide the columns one at a time, keeping one state for each way to leave the open rows.
 
-Under any prices, a solution costs the prices' bound plus its waste: the price of what it gives rows
-beyond their demands, and the reduced cost of each choice that goes against that cost's sign. Waste
-only grows, so a state goes once it has wasted more than the gap. With good prices few are left.
+Under any prices, a solution costs the prices' bound plus its excess: the price of what rows get
+beyond their demands, and the reduced cost of each choice that goes against that cost's sign. It
+only grows, so a state goes once it is above the gap. With good prices few are left.
 """
 
 from typing import NamedTuple
@@ -14,13 +14,13 @@ from ...runtime.jit import hot_kernel, step
 from ...runtime.simd import Pointer, differs, load, pointer, popcount
 from .route import IF_PICKED, IF_SKIPPED, MASK, ROW, SHIFT, TOP, Route
 
-COST, WASTE, TRAIL, KEY = range(4)  # of a state; TRAIL is an earlier state and the choices since
+COST, EXCESS, TRAIL, KEY = range(4)  # of a state; TRAIL is an earlier state and the choices since
 LONGEST_LEG = 32  # choices that a TRAIL holds
 BLOCK = 512  # states that are compared with another at once
 
 
 class Tariff(NamedTuple):
-    """Prices and reduced costs are whole multiples of a small unit, so waste is exact."""
+    """Prices and reduced costs are whole multiples of a small unit, so excess is exact."""
 
     weight: Array
     reduced: Array
@@ -39,7 +39,7 @@ def admit(states: Array, count: int, slots: Array, mask: int, words: int) -> int
             unlike |= old[word] ^ new[word]
         if not unlike:
             if new[COST] < old[COST]:
-                old[COST], old[WASTE], old[TRAIL] = new[COST], new[WASTE], new[TRAIL]
+                old[COST], old[EXCESS], old[TRAIL] = new[COST], new[EXCESS], new[TRAIL]
             return count
         code += 1
     slots[code & mask] = count
@@ -48,8 +48,8 @@ def admit(states: Array, count: int, slots: Array, mask: int, words: int) -> int
 
 @step
 def decide(route: Route, price: Array, at: int, old: Pointer, new: Pointer, picked: int) -> int:
-    """Write the next key. Returns the waste in the rows, or -1 if one of them is lost."""
-    waste = 0
+    """Write the next key. Returns the excess in the rows, or -1 if one of them is lost."""
+    excess = 0
     for word in range(route.words):
         key, first = old[KEY + word], at * route.words + word
         changed = key
@@ -59,17 +59,17 @@ def decide(route: Route, price: Array, at: int, old: Pointer, new: Pointer, pick
             level = popcount(field) + move[IF_PICKED if picked else IF_SKIPPED]
             if max(level, 0) > move[TOP]:
                 return -1
-            waste += max(-level, 0) * price[np.uint64(move[ROW])]
+            excess += max(-level, 0) * price[np.uint64(move[ROW])]
             changed ^= (field ^ (1 << max(level, 0)) - 1) << move[SHIFT]
         new[KEY + word] = changed
-    return waste
+    return excess
 
 
 @hot_kernel
 def take_step(
     route: Route, tariff: Tariff, at: int, allowance: int, before: Array, after: Array, slots: Array
 ) -> tuple[int, int]:
-    """Both choices for each state. Returns how many states that leaves, and their least waste."""
+    """Both choices for each state. Returns how many states that leaves, and their least excess."""
     column, count, least, mask = route.order[at], 0, allowance + 1, 15
     while mask < 4 * len(before):
         mask = 2 * mask + 1
@@ -79,13 +79,13 @@ def take_step(
         regret = max(tariff.reduced[column] * (2 * picked - 1), 0)
         for state in range(len(before)):
             old, new = pointer(before, state), pointer(after, count)
-            if old[WASTE] + regret > allowance:
+            if old[EXCESS] + regret > allowance:
                 continue
             new[COST] = old[COST] + picked * tariff.weight[column]
-            waste = decide(route, tariff.price, at, old, new, picked)
-            new[WASTE] = old[WASTE] + regret + waste
-            if waste >= 0 and new[WASTE] <= allowance:
-                new[TRAIL], least = 2 * old[TRAIL] + picked, min(least, new[WASTE])
+            excess = decide(route, tariff.price, at, old, new, picked)
+            new[EXCESS] = old[EXCESS] + regret + excess
+            if excess >= 0 and new[EXCESS] <= allowance:
+                new[TRAIL], least = 2 * old[TRAIL] + picked, min(least, new[EXCESS])
                 count = admit(after, count, slots, mask, route.words)
     return count, least
 
@@ -104,7 +104,7 @@ def advance(
 ) -> tuple[int, int]:
     """Take steps until there are over `most` states, or none. Returns the steps and the states.
 
-    They alternate between `states[0]` and `states[1]`. `allowance` and `least` are the wastes
+    They alternate between `states[0]` and `states[1]`. `allowance` and `least` are the excesses
     allowed and found after each number of steps.
     """
     for state in range(count):

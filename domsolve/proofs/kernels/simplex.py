@@ -68,7 +68,7 @@ def copy_level(s: Tree, level: int) -> None:
         variable = s.basic[level, r]
         kept[height], s.basic[child, height] = r, variable
         s.upper[child, height], s.norm[child, height] = s.upper[level, r], 1
-        height += variable < n or s.lack[variable - n] > 0
+        height += variable < n or s.residual[variable - n] > 0
     s.start[child] = s.start[level] + s.width[level] * s.height[level]
     s.height[child], s.width[child] = height, s.width[level]
     norm = pointer(s.norm, child)

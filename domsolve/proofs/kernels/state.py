@@ -18,7 +18,7 @@ class Tree(NamedTuple):
     name: Array  # of each column in the file
     conflicts: Lists
     conflict_index: Array  # for each item of `conflicts`
-    fee: Array  # the size of each column's cost, for branching
+    scaled_cost: Array  # the size of each column's cost, for branching
     limit: float  # on the tableau's objective
     goal: float  # a little more, which lets coarser prices refute a node
     slip: float  # how far the ratio test may overshoot
@@ -27,8 +27,8 @@ class Tree(NamedTuple):
     value: Array
     reason: Array  # the constraint that fixed a column
     trail: Array  # the fixed columns, in order
-    lack: Array  # what a row lacks if the free columns do their worst
-    supply: Array  # what they can add to that
+    residual: Array  # what a row lacks if the free columns do their worst
+    max_activity: Array  # what they can add to that
     splits: Array
     # By level, which is the number of columns that were picked by branching:
     pool: Array

@@ -27,8 +27,8 @@ def move(s: Tree, column: int, direction: int) -> None:
     """Make a fixed column count in its rows, or cease to."""
     amounts, rows = members(s.column_amounts, column), members(s.columns, column)
     for i in range(len(rows)):
-        s.lack[rows[i]] -= direction * (amounts[i] * s.value[column] - min(amounts[i], 0))
-        s.supply[rows[i]] -= direction * abs(amounts[i])
+        s.residual[rows[i]] -= direction * (amounts[i] * s.value[column] - min(amounts[i], 0))
+        s.max_activity[rows[i]] -= direction * abs(amounts[i])
 
 
 @step
@@ -51,14 +51,14 @@ def choose(s: Tree, level: int) -> int:
         if variable < n:
             s.part[max(variable, ~variable)] = part if variable >= 0 else 1 - part
     for row in range(len(s.price)):
-        need = max(s.lack[row], 0) / max(s.supply[row], 1)
+        need = max(s.residual[row], 0) / max(s.max_activity[row], 1)
         urgency[row] = need * need if row < len(s.price) - 1 else 0.0
     for column in range(n):
         if s.value[column] == FREE:
             scarcity, part = LEAST_SCARCITY, s.part[column]
             for row in members(s.columns, column):
                 scarcity += urgency[row]
-            score = (part + LEAST_PART) * (SURE_PART - part) * s.fee[column] * scarcity
+            score = (part + LEAST_PART) * (SURE_PART - part) * s.scaled_cost[column] * scarcity
             if score > best or choice < 0:
                 best, choice = score, column
     return choice

@@ -25,7 +25,7 @@ class Sparse(NamedTuple):
     weight: Array
     size: Array
     status: Array
-    lack: Array  # a row's demand, less what the picked columns give it
+    residual: Array  # a row's demand, less what the picked columns give it
     trail: Array  # the columns that have left FREE, in order
     marks: Array  # where on the trail each pick of the stack is
     open_rows: Array
@@ -62,7 +62,7 @@ def new_sparse(
         weight,
         size,
         status=np.zeros(n, np.int8),
-        lack=demand.astype(np.int64),
+        residual=demand.astype(np.int64),
         trail=np.zeros(n, np.int32),
         marks=np.zeros(n + 1, np.int32),
         open_rows=np.arange(m, dtype=np.int32),
@@ -88,7 +88,7 @@ def account(s: Sparse, column: int, sign: int) -> None:
     s.state[SIZE] += sign * s.size[column]
     amounts = members(s.column_amounts, column)
     for i, row in enumerate(members(s.columns, column)):
-        s.lack[row] -= sign * amounts[i]
+        s.residual[row] -= sign * amounts[i]
 
 
 @step
@@ -115,8 +115,8 @@ def survey(s: Sparse) -> None:
     left = live = 0
     for column in range(len(s.gain)):
         s.gain[column] = 0
-    for row in range(len(s.lack)):
-        if s.lack[row] > 0:
+    for row in range(len(s.residual)):
+        if s.residual[row] > 0:
             s.open_rows[left] = row
             left += 1
             s.state[WORK] += len(members(s.rows, row)) // 4
@@ -127,7 +127,7 @@ def survey(s: Sparse) -> None:
             s.live[live] = column
             live += 1
     s.state[LEFT], s.state[LIVE] = left, live
-    s.state[WORK] += 8 + (len(s.gain) + len(s.lack)) // 4
+    s.state[WORK] += 8 + (len(s.gain) + len(s.residual)) // 4
 
 
 @step
@@ -137,13 +137,13 @@ def lagrangian(s: Sparse) -> float:
     for column in s.live[: s.state[LIVE]]:
         s.reduced[column] = s.weight[column]
     for row in s.open_rows[: s.state[LEFT]]:
-        price, lack, amounts = s.price[row], s.lack[row], members(s.row_amounts, row)
+        price, residual, amounts = s.price[row], s.residual[row], members(s.row_amounts, row)
         if price > 0:
-            bound += price * lack
-            magnitude += price * lack * (1 + len(amounts))
+            bound += price * residual
+            magnitude += price * residual * (1 + len(amounts))
             s.state[WORK] += 1 + len(members(s.rows, row)) // 4
             for i, column in enumerate(members(s.rows, row)):
-                s.reduced[np.uint32(column)] -= price * min(amounts[i], lack)
+                s.reduced[np.uint32(column)] -= price * min(amounts[i], residual)
     for column in s.live[: s.state[LIVE]]:
         bound += min(s.reduced[column], 0.0)
     s.state[WORK] += s.state[LEFT] + s.state[LIVE] // 2
@@ -154,13 +154,13 @@ def lagrangian(s: Sparse) -> float:
 def move_prices(s: Sparse, distance: float) -> None:
     """A subgradient step with momentum, of a length that would raise the bound by `distance`."""
     for row in s.open_rows[: s.state[LEFT]]:
-        s.direction[row] = 0.7 * s.direction[row] + 0.3 * s.lack[row]
+        s.direction[row] = 0.7 * s.direction[row] + 0.3 * s.residual[row]
     for column in s.live[: s.state[LIVE]]:
         if s.reduced[column] < 0:
             s.state[WORK] += len(members(s.columns, column)) // 4
             amounts = members(s.column_amounts, column)
             for i, row in enumerate(members(s.columns, column)):
-                s.direction[np.uint32(row)] -= 0.3 * min(amounts[i], s.lack[np.uint32(row)])
+                s.direction[np.uint32(row)] -= 0.3 * min(amounts[i], s.residual[np.uint32(row)])
     norm = 0.1
     for row in s.open_rows[: s.state[LEFT]]:
         if s.price[row] > 0 or s.direction[row] > 0:
@@ -265,9 +265,10 @@ def choose(s: Sparse, budget: int, strategy: int, rounds: int) -> int:
 
     fewest, pivot = 1 << 40, 0
     for row in s.open_rows[: 1 if strategy == FIXED_ORDER else s.state[LEFT]]:
-        count, amounts = -s.lack[row], members(s.row_amounts, row)  # what the row can do without
+        count = -s.residual[row]  # what the row can do without
+        amounts = members(s.row_amounts, row)
         for i, column in enumerate(members(s.rows, row)):
-            count += (s.status[column] == FREE) * min(amounts[i], s.lack[row])
+            count += (s.status[column] == FREE) * min(amounts[i], s.residual[row])
         if count < 0:
             return -1
         if count < fewest or (count == fewest and s.price[row] > s.price[pivot]):

@@ -26,8 +26,8 @@ from ....runtime.simd import (
 )
 from .avx2 import store_kept
 from .bitset_stack import BLOCK, CHUNK, Search
-from .components import Islands
-from .connected_bitset import close_spare_rows, open_shores
+from .components import Components
+from .connected_bitset import close_spare_rows, open_boundaries
 from .loads import prepare_level
 from .prices import FOUND, NODES, WORK, largest_loads, price_bound
 
@@ -141,10 +141,10 @@ def scarcest_row(s: Search, level: int) -> tuple[int, int]:
         count = splat(np.int32(0))
         for b in range(s.blocks[level]):
             count = count + popcount(load(by_row, (b * chunks + c) * CHUNK) & candidates[b])
-        lack = where(open_rows[c], splat(np.int32(MANY)) - count, 0)
-        most = lane_max(lack)
+        scarcity = where(open_rows[c], splat(np.int32(MANY)) - count, 0)
+        most = lane_max(scarcity)
         if MANY - most < fewest:
-            fewest, pivot = MANY - most, c * CHUNK + lowest(equal(lack, most))
+            fewest, pivot = MANY - most, c * CHUNK + lowest(equal(scarcity, most))
     return pivot, fewest
 
 
@@ -306,7 +306,7 @@ def search(
     found: NDArray[np.int32],
     orbit: NDArray[np.int64],
     allowance: NDArray[np.int64],
-    t: Islands | None,
+    t: Components | None,
 ) -> int:
     """Look for covers that add at most `picks` free columns to `prefix`.
 
@@ -338,7 +338,7 @@ def search(
             spare, rounds = close_spare_rows(s, t, level), 2 * k - 1
             solved = count_open(s, level) == 0
             if k or solved:
-                solved &= open_shores(s, t, prefix, level, spare)
+                solved &= open_boundaries(s, t, prefix, level, spare)
             left = count_open(s, level) + 1  # which gives the next level its spare row
         if solved and (fresh or level > 0):
             found[s.counters[FOUND], 0] = level

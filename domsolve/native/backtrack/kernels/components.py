@@ -1,7 +1,6 @@
-"""The islands of a search node's picked columns, and their shores, as bitsets.
+"""The components of a search node's picked columns, and their boundaries, as bitsets.
 
-An island is a component of the picked columns, and its shore is their other neighbours. Any larger
-connected set has a column on every shore.
+A component's boundary is its other neighbours. A larger connected set has a column on each.
 """
 
 from typing import NamedTuple
@@ -14,23 +13,23 @@ from ....runtime.simd import lowest, pointer
 from ....support.sparse import Csr
 
 
-class Islands(NamedTuple):
+class Components(NamedTuple):
     adjacent: Array  # [column][word]
     cover_rows: int  # at least one; any further rows of a bit matrix are spare
-    has_shore_row: Array  # [column]: whether its neighbours are one of the cover's rows
+    has_boundary_row: Array  # [column]: whether its neighbours are one of the cover's rows
     unvisited: Array  # the columns that a flood may still enter
-    shore: Array  # of the last flood, with the flooded columns perhaps among it
+    boundary: Array  # of the last flood, with the flooded columns perhaps among it
     queue: Array
 
 
-def new_islands(graph: Csr, rows: Csr) -> Islands:
+def new_components(graph: Csr, rows: Csr) -> Components:
     n, known = len(graph), {rows[row].tobytes() for row in range(len(rows))}
     has_row = np.array([graph[column].tobytes() in known for column in range(n)], np.bool_)
     words = np.zeros((n, -(-n // 64) * 8), np.uint8)
     words[:, : -(-n // 8)] = np.packbits(graph.dense(), axis=1, bitorder="little")
-    unvisited, shore = np.zeros((2, words.shape[1] // 8), np.int64)
-    return Islands(
-        words.view(np.int64), len(rows), has_row, unvisited, shore, np.zeros(n, np.int64)
+    unvisited, boundary = np.zeros((2, words.shape[1] // 8), np.int64)
+    return Components(
+        words.view(np.int64), len(rows), has_row, unvisited, boundary, np.zeros(n, np.int64)
     )
 
 
@@ -45,7 +44,7 @@ def include(bits: Array, column: int) -> None:
 
 
 @step
-def mark_picked(t: Islands, prefix: Array, picked: Array, level: int) -> None:
+def mark_picked(t: Components, prefix: Array, picked: Array, level: int) -> None:
     """Make the prefix and `picked[1 : level + 1]` the unvisited columns."""
     for word in range(len(t.unvisited)):
         t.unvisited[word] = 0
@@ -55,7 +54,7 @@ def mark_picked(t: Islands, prefix: Array, picked: Array, level: int) -> None:
 
 
 @step
-def first_unvisited(t: Islands) -> int:
+def first_unvisited(t: Components) -> int:
     for word in range(len(t.unvisited)):
         if t.unvisited[word]:
             return word * 64 + lowest(t.unvisited[word])
@@ -63,18 +62,18 @@ def first_unvisited(t: Islands) -> int:
 
 
 @step
-def flood(t: Islands, start: int) -> int:
-    """Visit the island of `start`, find its shore, and return its size."""
-    words, done, end = len(t.shore), 0, 1
+def flood(t: Components, start: int) -> int:
+    """Visit the component of `start`, find its boundary, and return its size."""
+    words, done, end = len(t.boundary), 0, 1
     t.queue[0] = start
     t.unvisited[start >> 6] &= ~(1 << (start & 63))
     for word in range(words):
-        t.shore[word] = 0
+        t.boundary[word] = 0
     while done < end:
         near = pointer(t.adjacent, t.queue[done])
         for word in range(words):
             new = near[word] & t.unvisited[word]
-            t.shore[word] |= near[word]
+            t.boundary[word] |= near[word]
             t.unvisited[word] ^= new
             while new:
                 t.queue[end] = word * 64 + lowest(new)

@@ -131,14 +131,18 @@ def build_tiles(s: Search, frame: int) -> None:
 def compute_loads(s: Search, level: int, frame: int) -> int:
     """Each column's sum of `s.rounded` over its rows. Returns the number of tiles read."""
     across, tile_row = pointer(s.across, frame), pointer(s.tile_row, frame)
-    ends, price, lack = pointer(s.block_end, frame), pointer(s.rounded, 0), pointer(s.lack, level)
+    ends, price, residual = (
+        pointer(s.block_end, frame),
+        pointer(s.rounded, 0),
+        pointer(s.residual, level),
+    )
     blocks = padded(s.width[frame]) // TILE
     for b in range(blocks):
         total = splat(np.int16(0))
         if s.capped:
             for tile in range(ends[b], ends[b + 1]):
                 row = tile_row[tile]
-                total = total + minimum(load(across, tile * TILE), lack[row]) * price[row]
+                total = total + minimum(load(across, tile * TILE), residual[row]) * price[row]
         else:
             for tile in range(ends[b], ends[b + 1]):
                 total = total + load(across, tile * TILE) * price[tile_row[tile]]
@@ -147,16 +151,20 @@ def compute_loads(s: Search, level: int, frame: int) -> int:
 
 
 @step
-def clear_supply(s: Search, frame: int) -> None:
+def clear_activity(s: Search, frame: int) -> None:
     for start in range(0, s.height[frame], TILE):
-        store(pointer(s.supply, 0), start, splat(np.int16(0)))
+        store(pointer(s.activity, 0), start, splat(np.int16(0)))
 
 
 @step
-def add_supply(s: Search, level: int, frame: int, first: int, columns: int) -> int:
+def add_activity(s: Search, level: int, frame: int, first: int, columns: int) -> int:
     """Give the rows `s.portion` of each column in a mask. Returns the number of tiles read."""
     down, tile_start = pointer(s.down, frame), pointer(s.tile_start, frame)
-    ends, supply, lack = pointer(s.column_end, frame), pointer(s.supply, 0), pointer(s.lack, level)
+    ends, activity, residual = (
+        pointer(s.column_end, frame),
+        pointer(s.activity, 0),
+        pointer(s.residual, level),
+    )
     tiles = 0
     while columns:
         column = first + lowest(columns)
@@ -164,7 +172,7 @@ def add_supply(s: Search, level: int, frame: int, first: int, columns: int) -> i
         portion = pointer(s.portion, 0)[column]
         for tile in range(ends[column], ends[column + 1]):
             start = tile_start[tile]
-            given = minimum(load(down, tile * TILE), load(lack, start)) * portion
-            store(supply, start, load(supply, start) + given)
+            given = minimum(load(down, tile * TILE), load(residual, start)) * portion
+            store(activity, start, load(activity, start) + given)
         tiles += ends[column + 1] - ends[column]
     return tiles

@@ -9,28 +9,28 @@ import numpy as np
 from ....runtime.arrays import Array, members
 from ....runtime.jit import hot_kernel, step
 from ....runtime.simd import differs, load, lowest, maximum, pointer, popcount, splat, store, where
-from .components import Islands
-from .connected_weighted import is_connected, keep_reachable, narrowest_shore
+from .components import Components
+from .connected_weighted import is_connected, keep_reachable, narrowest_boundary
 from .prices import FOUND, NODES, WORK
 from .tiles import (
     above,
-    add_supply,
+    add_activity,
     build_tiles,
-    clear_supply,
+    clear_activity,
     compute_loads,
     divide,
     load_shorts,
     padded,
     store_shorts,
 )
-from .weighted_prices import MOST_ROUNDS, ONE, ZERO, clamp, fee_bound, rounds_for
+from .weighted_prices import MOST_ROUNDS, ONE, ZERO, clamp, price_bound, rounds_for
 from .weighted_stack import FRAMES, GONE, LANES, TILE, TOP_PRICE, Search
 
 MOST_DEMAND, MOST_ROWS = 1000, 6000  # so that a rounded price keeps a few bits
 
 # Fitted with the constants of weighted_prices.py.
-LEAST_PART, SURE_PART, LEAST_FEE, LEAST_SCARCITY = map(np.float32, (0.004, 1.3, 0.06, 2.8))
-NARROW = 2  # candidates on a shore
+LEAST_PART, SURE_PART, LEAST_COST, LEAST_SCARCITY = map(np.float32, (0.004, 1.3, 0.06, 2.8))
+NARROW = 2  # candidates on a boundary
 SHRUNK, SMALLEST_FRAME = 0.68, 600  # a new frame pays at this part of the old one's cells
 
 
@@ -40,43 +40,43 @@ def start(s: Search, prefix: Array, free: Array) -> None:
     s.frame[0] = s.cost[0] = s.taken[0] = 0
     s.height[0], s.width[0], s.rate[0] = len(s.demand), len(free), 0
     for row in range(len(s.demand)):
-        s.row_name[0, row], s.lack[0, row] = row, s.demand[row]
+        s.row_name[0, row], s.residual[0, row] = row, s.demand[row]
         s.price[0, row] = clamp(s.first_price[row], TOP_PRICE)
     for column in range(len(free)):
         name = s.order[column]
         s.name[0, column], s.place[0, name] = name, column
         s.part[0, column] = clamp(s.first_part[name], ONE)
-        s.fee[0, column] = s.weight[name] * s.per_weight if free[name] else GONE
+        s.scaled_cost[0, column] = s.weight[name] * s.per_weight if free[name] else GONE
     for column in prefix:
         s.cost[0] += s.weight[column]
         s.taken[0] += s.size[column]
         amounts = members(s.amounts, column)
         for i, row in enumerate(members(s.columns, column)):
-            s.lack[0, row] = max(s.lack[0, row] - amounts[i], 0)
+            s.residual[0, row] = max(s.residual[0, row] - amounts[i], 0)
         for other in members(s.conflicts, column):
-            s.fee[0, s.place[0, other]] = GONE
+            s.scaled_cost[0, s.place[0, other]] = GONE
 
 
 @step
 def shrink(s: Search, level: int) -> None:
     """Move a level to a new frame, of just its open rows and its candidates."""
     old, frame = s.frame[level], s.frame[level] + 1
-    lack, price, height = pointer(s.lack, level), pointer(s.price, level), 0
+    residual, price, height = pointer(s.residual, level), pointer(s.price, level), 0
     for row in range(s.height[old]):
-        lacking = lack[row]
-        lack[height], price[height] = lacking, price[row]
+        missing = residual[row]
+        residual[height], price[height] = missing, price[row]
         s.row_name[frame, height] = s.row_name[old, row]
-        height += lacking > 0
+        height += missing > 0
     for row in range(height, padded(height)):
-        lack[row], price[row] = 0, 0
-    fee, part, width = pointer(s.fee, level), pointer(s.part, level), 0
+        residual[row], price[row] = 0, 0
+    scaled, part, width = pointer(s.scaled_cost, level), pointer(s.part, level), 0
     for column in range(s.width[old]):
-        charged, name = fee[column], s.name[old, column]
-        fee[width], part[width], s.frame_size[frame, width] = charged, part[column], s.size[name]
+        charged, name = scaled[column], s.name[old, column]
+        scaled[width], part[width], s.frame_size[frame, width] = charged, part[column], s.size[name]
         s.name[frame, width], s.place[frame, name] = name, width
         width += charged < GONE
     for column in range(width, padded(width)):
-        fee[column], part[column], s.frame_size[frame, column] = GONE, 0, 0
+        scaled[column], part[column], s.frame_size[frame, column] = GONE, 0, 0
     s.frame[level], s.height[frame], s.width[frame] = frame, height, width
     build_tiles(s, frame)
 
@@ -85,19 +85,19 @@ def shrink(s: Search, level: int) -> None:
 def count_open(s: Search, level: int) -> int:
     left = 0
     for at in range(0, s.height[s.frame[level]], TILE):
-        left += popcount(differs(load(pointer(s.lack, level), at), 0))
+        left += popcount(differs(load(pointer(s.residual, level), at), 0))
     return left
 
 
 @step
 def keep_affordable(s: Search, level: int, budget: float, room: float) -> int:
     """Drop the candidates that are plainly too heavy or too large, and count the rest."""
-    frame, fee, live = s.frame[level], pointer(s.fee, level), 0
+    frame, scaled, live = s.frame[level], pointer(s.scaled_cost, level), 0
     budget, room = budget * (ONE + s.margin), room * (ONE + s.margin)
     for at in range(0, s.width[frame], LANES):
         too_large = above(load(pointer(s.frame_size, frame), at), splat(room))
-        lost = above(load(fee, at), splat(budget)) | too_large
-        store(fee, at, where(lost, splat(GONE), load(fee, at)))
+        lost = above(load(scaled, at), splat(budget)) | too_large
+        store(scaled, at, where(lost, splat(GONE), load(scaled, at)))
         live += LANES - popcount(lost)
     return live
 
@@ -105,19 +105,19 @@ def keep_affordable(s: Search, level: int, budget: float, room: float) -> int:
 @step
 def rate_scarcity(s: Search, level: int, frame: int) -> bool:
     """Load each column with how scarce its rows are. False if some row can't be met at all."""
-    clear_supply(s, frame)
+    clear_activity(s, frame)
     for at in range(0, s.width[frame], LANES):
         store_shorts(pointer(s.portion, 0), at, splat(ONE))
-        live = above(splat(GONE), load(pointer(s.fee, level), at))
-        s.counters[WORK] += add_supply(s, level, frame, at, live)
+        live = above(splat(GONE), load(pointer(s.scaled_cost, level), at))
+        s.counters[WORK] += add_activity(s, level, frame, at, live)
     for at in range(0, padded(s.height[frame]), LANES):
-        lack, supply = (
-            load_shorts(pointer(s.lack, level), at),
-            load_shorts(pointer(s.supply, 0), at),
+        residual, activity = (
+            load_shorts(pointer(s.residual, level), at),
+            load_shorts(pointer(s.activity, 0), at),
         )
-        if above(lack, supply) and s.countable:
+        if above(residual, activity) and s.countable:
             return False
-        need = divide(lack, maximum(maximum(supply, lack), ONE))
+        need = divide(residual, maximum(maximum(activity, residual), ONE))
         store_shorts(pointer(s.rounded, 0), at, need * need * np.float32(256))
     s.counters[WORK] += compute_loads(s, level, frame) // 2
     return True
@@ -126,9 +126,9 @@ def rate_scarcity(s: Search, level: int, frame: int) -> bool:
 @step
 def choose(s: Search, level: int, spare: float) -> int:
     """The column to branch on: one that must be taken, or a dear, undecided one on scarce rows."""
-    frame, fee, score = s.frame[level], pointer(s.fee, level), pointer(s.profit, 0)
+    frame, scaled, score = s.frame[level], pointer(s.scaled_cost, level), pointer(s.reduced, 0)
     for at in range(0, s.width[frame], LANES):
-        forced = above(load(score, at), splat(spare)) & above(splat(GONE), load(fee, at))
+        forced = above(splat(-spare), load(score, at)) & above(splat(GONE), load(scaled, at))
         if forced:
             return at + lowest(forced)
     if not rate_scarcity(s, level, frame):
@@ -136,10 +136,12 @@ def choose(s: Search, level: int, spare: float) -> int:
     best, choice = -ONE, -1
     for at in range(0, s.width[frame], LANES):
         part, scarcity = load(pointer(s.part, level), at), load_shorts(pointer(s.load, 0), at)
-        full = load(fee, at) + load(pointer(s.frame_size, frame), at) * s.rate[level] + LEAST_FEE
+        full = (
+            load(scaled, at) + load(pointer(s.frame_size, frame), at) * s.rate[level] + LEAST_COST
+        )
         doubt = (part + LEAST_PART) * (splat(SURE_PART) - part)
         store(score, at, doubt * full * (maximum(scarcity, ZERO) + LEAST_SCARCITY))
-        better = above(load(score, at), splat(best)) & above(splat(GONE), load(fee, at))
+        better = above(load(score, at), splat(best)) & above(splat(GONE), load(scaled, at))
         while better:
             column = at + lowest(better)
             better &= better - 1
@@ -152,24 +154,30 @@ def choose(s: Search, level: int, spare: float) -> int:
 def take(s: Search, level: int, column: int) -> None:
     """Make the next level this one with a column picked."""
     frame, child = s.frame[level], level + 1
-    name, lack, fee = s.name[frame, column], pointer(s.lack, child), pointer(s.fee, child)
+    name, residual, scaled = (
+        s.name[frame, column],
+        pointer(s.residual, child),
+        pointer(s.scaled_cost, child),
+    )
     s.frame[child], s.rate[child], s.picked[child] = frame, s.rate[level], name
     s.cost[child], s.taken[child] = s.cost[level] + s.weight[name], s.taken[level] + s.size[name]
     for at in range(0, s.height[frame], TILE):
-        store(lack, at, load(pointer(s.lack, level), at))
+        store(residual, at, load(pointer(s.residual, level), at))
     for tile in range(s.column_end[frame, column], s.column_end[frame, column + 1]):
         at = s.tile_start[frame, tile]
-        store(lack, at, maximum(load(lack, at) - load(pointer(s.down, frame), tile * TILE), 0))
+        store(
+            residual, at, maximum(load(residual, at) - load(pointer(s.down, frame), tile * TILE), 0)
+        )
     for at in range(0, padded(s.height[frame]), LANES):
-        still_open = above(load_shorts(lack, at), splat(ZERO))
+        still_open = above(load_shorts(residual, at), splat(ZERO))
         store(pointer(s.price, child), at, where(still_open, load(pointer(s.price, level), at), 0))
     for at in range(0, s.width[frame], LANES):
-        store(fee, at, load(pointer(s.fee, level), at))
+        store(scaled, at, load(pointer(s.scaled_cost, level), at))
         store(pointer(s.part, child), at, load(pointer(s.part, level), at))
     for other in members(s.conflicts, name):
         place = s.place[frame, other]
         if place < s.width[frame] and s.name[frame, place] == other:
-            fee[place] = GONE
+            scaled[place] = GONE
 
 
 @step
@@ -191,14 +199,14 @@ def visit(s: Search, level: int, left: int, budget: float, room: float, fresh: b
         return -1
     if left == 0:  # already a cover, so every candidate extends it
         column = 0
-        while s.fee[level, column] == GONE:
+        while s.scaled_cost[level, column] == GONE:
             column += 1
         return column
     # Only a node that has had a child is likely to live long enough to use a frame.
     if not fresh and cells > max(left * live / SHRUNK, SMALLEST_FRAME) and frame + 1 < FRAMES:
         shrink(s, level)
     rounds = rounds_for(s, level) if s.counters[NODES] > 1 else MOST_ROUNDS
-    spare = fee_bound(s, level, budget, room, rounds)
+    spare = price_bound(s, level, budget, room, rounds)
     return -1 if spare < 0 else choose(s, level, spare)
 
 
@@ -211,7 +219,7 @@ def search(
     limit: int,
     work: int,
     found: Array,
-    t: Islands | None,
+    t: Components | None,
 ) -> int:
     """Look for covers of weight at most `limit` that add free columns to `prefix`.
 
@@ -237,11 +245,11 @@ def search(
                 budget = np.float32(limit - s.cost[level]) * s.per_weight
                 column = visit(s, level, left, budget, np.float32(room), fresh)
         if t is not None and column >= 0 and len(prefix) + level > 0:
-            fewest, ashore = narrowest_shore(s, t, prefix, level)
-            column = ashore if fewest <= NARROW or left == 0 else column
+            fewest, beside = narrowest_boundary(s, t, prefix, level)
+            column = beside if fewest <= NARROW or left == 0 else column
         fresh = column >= 0
         if fresh:
-            s.fee[level, column] = GONE
+            s.scaled_cost[level, column] = GONE
             take(s, level, column)
         level += 1 if fresh else -1
     return 0

@@ -1,9 +1,10 @@
 """The price bound, for covers with weights, demands or a size limit.
 
-Give each open row any price. The rows then ask for a total of price times lack, and a column's load
-is what it gives towards that. A column's fee is its weight, plus a rate for each unit of its size.
-Columns within the budget and the size limit give at most that allowance plus every profit, where a
-profit is what a load has above its fee. If that falls short of the total, the node is dead.
+Give each open row any price (a Lagrange multiplier), and a unit of size any rate. The rows then ask
+for a total of price times residual demand, and a column's load is what it gives towards that. Its
+reduced cost is its scaled weight, plus the rate for its size, less its load. Columns within the
+budget and the size limit give at most that allowance less every negative reduced cost. If that
+falls short of the total, the node is dead.
 
 The prices and a fractional solution chase each other, by multiplicative primal-dual steps, towards
 the optimum of the linear relaxation. A node inherits both. Loads are sums of prices rounded to 15
@@ -17,8 +18,8 @@ from ....runtime.simd import lane_sum, load, maximum, minimum, pointer, splat, s
 from .prices import WORK
 from .tiles import (
     above,
-    add_supply,
-    clear_supply,
+    add_activity,
+    clear_activity,
     compute_loads,
     divide,
     lane_peak,
@@ -48,58 +49,63 @@ def clamp(value: float, top: float) -> float:
 @step
 def round_prices(s: Search, level: int, height: int) -> tuple[float, float, float]:
     """Returns what a unit of the rounded prices is worth, their total, and the mean price."""
-    price, lack = pointer(s.price, level), pointer(s.lack, level)
-    mass = lacking = total = dearest = splat(ZERO)
+    price, residual = pointer(s.price, level), pointer(s.residual, level)
+    mass = demands = total = dearest = splat(ZERO)
     for at in range(0, height, LANES):
-        lacks = load_shorts(lack, at)
-        mass, lacking = mass + load(price, at) * lacks, lacking + lacks
+        residuals = load_shorts(residual, at)
+        mass, demands = mass + load(price, at) * residuals, demands + residuals
         dearest = maximum(dearest, load(price, at))
     whole = lane_sum(mass)
     heaviest = min(whole, lane_peak(dearest) * s.longest) + TINY  # no load is above either
     scale = FULL_LOAD / heaviest
     for at in range(0, height, LANES):
         rounded = store_shorts(pointer(s.rounded, 0), at, load(price, at) * scale)
-        total = total + rounded * load_shorts(lack, at)
+        total = total + rounded * load_shorts(residual, at)
     unit = heaviest / FULL_LOAD
-    return unit, lane_sum(total) * unit, whole / lane_sum(lacking)
+    return unit, lane_sum(total) * unit, whole / lane_sum(demands)
 
 
 @step
-def sum_profits(s: Search, level: int, frame: int, unit: float) -> float:
-    profits, fee, size = splat(ZERO), pointer(s.fee, level), pointer(s.frame_size, frame)
+def reduce_costs(s: Search, level: int, frame: int, unit: float) -> float:
+    """Returns the sum of those that are negative."""
+    negatives, scaled, size = (
+        splat(ZERO),
+        pointer(s.scaled_cost, level),
+        pointer(s.frame_size, frame),
+    )
     for at in range(0, s.width[frame], LANES):
-        full = load(fee, at) + load(size, at) * s.rate[level]
-        profit = load_shorts(pointer(s.load, 0), at) * unit - full
-        store(pointer(s.profit, 0), at, profit)
-        profits = profits + maximum(profit, ZERO)
-    return lane_sum(profits)
+        full = load(scaled, at) + load(size, at) * s.rate[level]
+        reduced = full - load_shorts(pointer(s.load, 0), at) * unit
+        store(pointer(s.reduced, 0), at, reduced)
+        negatives = negatives + minimum(reduced, ZERO)
+    return lane_sum(negatives)
 
 
 @step
 def drop_losers(s: Search, level: int, frame: int, spare: float) -> None:
     """A column that loses more than there is to spare is in no solution."""
-    fee = pointer(s.fee, level)
+    scaled = pointer(s.scaled_cost, level)
     for at in range(0, s.width[frame], LANES):
-        lost = above(splat(-spare), load(pointer(s.profit, 0), at))
-        store(fee, at, where(lost, splat(GONE), load(fee, at)))
+        lost = above(load(pointer(s.reduced, 0), at), splat(spare))
+        store(scaled, at, where(lost, splat(GONE), load(scaled, at)))
 
 
 @step
 def steer_parts(s: Search, level: int, frame: int, unit: float) -> float:
-    """Take more of the profitable columns, and supply the rows. Returns the size that is taken."""
-    part, fee, sizes = pointer(s.part, level), pointer(s.fee, level), splat(ZERO)
-    clear_supply(s, frame)
+    """Take more of the columns of negative reduced cost. Returns the size that is taken."""
+    part, scaled, sizes = pointer(s.part, level), pointer(s.scaled_cost, level), splat(ZERO)
+    clear_activity(s, frame)
     for at in range(0, s.width[frame], LANES):
-        profit, old = load(pointer(s.profit, 0), at), load(part, at)
-        load_and_fee = load_shorts(pointer(s.load, 0), at) * (unit + unit) - profit + TINY
-        change = (old + PART_FLOOR) * divide(profit, load_and_fee) * PART_PACE
-        live = above(splat(GONE), load(fee, at))
+        reduced, old = load(pointer(s.reduced, 0), at), load(part, at)
+        load_and_cost = load_shorts(pointer(s.load, 0), at) * (unit + unit) + reduced + TINY
+        change = (old + PART_FLOOR) * divide(reduced, load_and_cost) * -PART_PACE
+        live = above(splat(GONE), load(scaled, at))
         new = where(live, minimum(maximum(old + change, ZERO), ONE), ZERO)
         store(part, at, new)
         ahead = where(live, minimum(maximum(new + change * LOOK_AHEAD, ZERO), MOST_AHEAD), ZERO)
         ahead = store_shorts(pointer(s.portion, 0), at, ahead * WHOLE + HALF)
         sizes = sizes + ahead * load(pointer(s.frame_size, frame), at)
-        s.counters[WORK] += add_supply(s, level, frame, at, above(ahead, splat(ZERO)))
+        s.counters[WORK] += add_activity(s, level, frame, at, above(ahead, splat(ZERO)))
     return lane_sum(sizes) / WHOLE
 
 
@@ -108,9 +114,9 @@ def steer_prices(s: Search, level: int, height: int, floor: float, pace: float) 
     """Raise the rows that are short, and cheapen the rest."""
     price = pointer(s.price, level)
     for at in range(0, height, LANES):
-        lack, old = load_shorts(pointer(s.lack, level), at), load(price, at)
-        missing = lack - load_shorts(pointer(s.supply, 0), at) * (ONE / WHOLE)
-        change = maximum(divide(missing, maximum(lack, ONE)), -DEEPEST_CUT) * pace
+        residual, old = load_shorts(pointer(s.residual, level), at), load(price, at)
+        missing = residual - load_shorts(pointer(s.activity, 0), at) * (ONE / WHOLE)
+        change = maximum(divide(missing, maximum(residual, ONE)), -DEEPEST_CUT) * pace
         new = old + (old + floor) * minimum(change, ONE)
         store(price, at, minimum(maximum(new, ZERO), TOP_PRICE))
 
@@ -125,14 +131,14 @@ def rounds_for(s: Search, level: int) -> int:
 
 
 @step
-def fee_bound(s: Search, level: int, budget: float, room: float, rounds: int) -> float:
+def price_bound(s: Search, level: int, budget: float, room: float, rounds: int) -> float:
     """Drop hopeless candidates. Return what the budget has to spare: below 0 if it is too small."""
     frame, pace = s.frame[level], PRICE_PACE
     height = padded(s.height[frame])
     while True:
         unit, total, mean = round_prices(s, level, height)
         s.counters[WORK] += (compute_loads(s, level, frame) + height + s.width[frame]) // 2 + 40
-        most = budget + s.rate[level] * room + sum_profits(s, level, frame, unit)
+        most = budget + s.rate[level] * room - reduce_costs(s, level, frame, unit)
         spare = most - total + (most + total) * s.margin
         if spare < 0:
             return spare

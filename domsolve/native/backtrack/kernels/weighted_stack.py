@@ -8,7 +8,7 @@ from ....runtime.arrays import Array, Lists, aligned
 
 FRAMES = 16
 TILE, LANES = 32, 16  # short integers to a vector, and floats
-GONE = np.float32(1e30)  # the fee of a column that is no candidate
+GONE = np.float32(1e30)  # the scaled cost of a column that is no candidate
 # No price exceeds this, nor does the rate times all sizes. So every sum stays below 1e32: finite.
 TOP_PRICE = np.float32(1e24)
 
@@ -25,7 +25,7 @@ class Search(NamedTuple):
     order: Array  # of the columns in a frame
     first_price: Array
     first_part: Array
-    per_weight: np.float32  # fees are weights times this
+    per_weight: np.float32  # costs are weights times this
     top_rate: np.float32
     margin: np.float32  # for rounding, as a part of the terms of a bound
     longest: np.float32  # the most that a column gives all its rows
@@ -48,9 +48,9 @@ class Search(NamedTuple):
     column_end: Array
     # By level, in the terms of its frame:
     frame: Array
-    lack: Array
+    residual: Array  # what each row still demands
     price: Array
-    fee: Array
+    scaled_cost: Array  # weight times `per_weight`, or GONE
     part: Array  # the fractional solution
     rate: Array  # the price of a unit of size
     cost: Array
@@ -58,10 +58,10 @@ class Search(NamedTuple):
     picked: Array
     # Scratch space:
     rounded: Array
-    supply: Array
+    activity: Array  # what the fractional solution gives each row
     load: Array
     portion: Array
-    profit: Array
+    reduced: Array  # reduced costs
     row_place: Array
     slot: Array
     counters: Array
@@ -88,9 +88,9 @@ def new_search(
     m, n, levels = len(demand), len(weight), depth + 2
     height, width, tiles = m - m % -TILE, n - n % -TILE, most_tiles(m, n, len(rows))
     per_weight = 1 / weight[weight > 0].min(initial=max(weight.max(), 1))
-    fees = (weight + 0.1 * weight.mean()) * per_weight + 1e-3
+    costs = (weight + 0.1 * weight.mean()) * per_weight + 1e-3
     price, lengths = np.full(m, 1e9), np.diff(starts)
-    np.minimum.at(price, rows, np.repeat(fees / np.maximum(lengths, 1), lengths))
+    np.minimum.at(price, rows, np.repeat(costs / np.maximum(lengths, 1), lengths))
     middles = np.append(rows, 0)[(starts[:-1] + starts[1:]) // 2]
     return Search(
         *lists,
@@ -121,19 +121,19 @@ def new_search(
         tile_start=np.empty((FRAMES, tiles), np.int32),
         column_end=np.zeros((FRAMES, n + 1), np.int64),
         frame=np.zeros(levels, np.int64),
-        lack=aligned(np.int16, levels, height),
+        residual=aligned(np.int16, levels, height),
         price=aligned(np.float32, levels, height),
-        fee=aligned(np.float32, levels, width),
+        scaled_cost=aligned(np.float32, levels, width),
         part=aligned(np.float32, levels, width),
         rate=np.zeros(levels, np.float32),
         cost=np.zeros(levels, np.int64),
         taken=np.zeros(levels, np.int64),
         picked=np.zeros(levels, np.int32),
         rounded=aligned(np.int16, height),
-        supply=aligned(np.int16, height),
+        activity=aligned(np.int16, height),
         load=aligned(np.int16, width),
         portion=aligned(np.int16, width),
-        profit=aligned(np.float32, width),
+        reduced=aligned(np.float32, width),
         row_place=np.full(m, -1, np.int32),
         slot=np.zeros(m, np.int64),
         counters=np.zeros(3, np.int64),

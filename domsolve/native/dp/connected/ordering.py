@@ -1,4 +1,4 @@
-"""Anneal a sweep of a graph, so that its fronts have few states.
+"""Anneal an order of a graph's vertices, so that its fronts have few states.
 
 The front of a prefix is its neighbours outside it. Links within a front rule out many states, so
 a straight front across a grid is far cheaper than a diagonal one of the same length.
@@ -20,7 +20,7 @@ OVERFLOW = 1.0  # added to that logarithm for each item that would have no slot
 FREEDOM, LINKS, LENGTH = range(3)
 
 
-class Sweep(NamedTuple):
+class Ordering(NamedTuple):
     graph: Lists
     freedom: Array  # the logarithm of the states that each item adds to a front
     order: Array
@@ -37,7 +37,7 @@ def log_states(front: Array) -> float:
 
 
 @step
-def cross_front(s: Sweep, item: int, sign: int) -> None:
+def cross_front(s: Ordering, item: int, sign: int) -> None:
     s.front[FREEDOM] += sign * s.freedom[item]
     s.front[LENGTH] += sign
     links = 0
@@ -47,7 +47,7 @@ def cross_front(s: Sweep, item: int, sign: int) -> None:
 
 
 @step
-def shift(s: Sweep, item: int, sign: int) -> None:
+def shift(s: Ordering, item: int, sign: int) -> None:
     """Put an item into the prefix, or take it out."""
     touched, inside = s.touched, len(s.order)
     if touched[item] + inside * (sign < 0) > 0:
@@ -68,7 +68,7 @@ def rotate(order: Array, begin: int, end: int, forwards: bool) -> None:
 
 
 @hot_kernel
-def anneal(s: Sweep, tries: int, reach: int, heat: float, power: float, seed: int) -> None:
+def anneal(s: Ordering, tries: int, reach: int, heat: float, power: float, seed: int) -> None:
     """One pass, with `tries` moves of up to `reach` places from each place of the order.
 
     What is minimised is the sum of the fronts' states, each to this `power`.

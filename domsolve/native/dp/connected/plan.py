@@ -12,8 +12,8 @@ from ....model.connected.separator import connectivity, own_rows
 from ....model.cover import Cover
 from ....runtime.clock import Clock
 from ....support.sparse import Array, Csr
-from ..kernels.ordering import least_degree_order, sweep_order
-from .ordering import LINK_SAVING, UNSAVED, Sweep, anneal
+from ..kernels.ordering import breadth_first_order, least_degree_order
+from .ordering import LINK_SAVING, UNSAVED, Ordering, anneal
 from .tables import SLOTS
 
 # Fitted on grids, king graphs and power networks. They affect forecasts and speed alone.
@@ -195,7 +195,7 @@ def best_plan(cover: Cover, clock: Clock, seed: int, effort: float) -> Plan:
 def _sweep(items: Items) -> Array:
     by_degree = np.argsort(items.graph.lengths, kind="stable")
     renamed = items.graph.take(by_degree).rename(np.argsort(by_degree), len(items))
-    return np.asarray(by_degree[sweep_order(renamed.arrays)])
+    return np.asarray(by_degree[breadth_first_order(renamed.arrays)])
 
 
 def _sweep_from_far_side(items: Items, seed: int) -> Array:
@@ -228,7 +228,7 @@ def _annealed(items: Items, width: int, seconds: float, seed: int, clock: Clock)
     start = _sweep_from_far_side(items, seed) if seed % 3 < 2 else _sweep(items)
     states, trial = np.zeros((2, n))
     counters = np.zeros(n, np.int64), np.zeros(3)
-    sweep = Sweep(items.graph.arrays, items.freedom, start, states, *counters, trial)
+    sweep = Ordering(items.graph.arrays, items.freedom, start, states, *counters, trial)
     passes = int(seconds / (SECONDS_PER_TRY * tries * (len(items.graph.items) + n)))
     for done, heat in enumerate(np.geomspace(HOT, COLD, passes).tolist()):
         if clock.left:

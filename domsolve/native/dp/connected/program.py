@@ -1,4 +1,4 @@
-"""Optimise or count connected covers by dynamic programming over islands."""
+"""Optimise or count connected covers by dynamic programming over components."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -14,9 +14,9 @@ from ....runtime.limits import show_bytes
 from ....support.sparse import Array
 from .plan import FRESH, NOTHING, STACKED, Plan, Step, best_plan
 from .tables import (
+    COMPONENT,
     COUNT,
     FIELD,
-    ISLAND,
     MET,
     NEXT,
     OPEN,
@@ -69,7 +69,7 @@ class Tables:
 
     def __post_init__(self) -> None:
         self.sources: list[tuple[Array, int]] = []  # of each step's states, and the right's length
-        self.used, self.scratch = 0, np.zeros((3, ISLAND + SLOTS + 1), np.int64)
+        self.used, self.scratch = 0, np.zeros((3, COMPONENT + SLOTS + 1), np.int64)
         items = self.plan.items
         relations = items.adjacent, items.meets, items.meets.transposed
         self.relations = [[set(others) for others in lists] for lists in relations]
@@ -89,7 +89,7 @@ class Tables:
                 right = self.single(-1, (MET,))
             else:
                 slot = self.plan.slots[item]
-                values = (OPEN if items.has_row[item] else MET, ISLAND + slot)
+                values = (OPEN if items.has_row[item] else MET, COMPONENT + slot)
                 right = self.single(
                     slot, values[int(items.forced[item]) : 1 + (item < items.columns)]
                 )
@@ -187,7 +187,7 @@ def _picked(table: Table, scope: int) -> Array:
     picks = np.zeros(len(table.key), np.int64)
     for slot in range(scope.bit_length()):
         if scope >> slot & 1:
-            picks += picks + (table.key >> SHIFT[slot] & FIELD[slot] >= ISLAND)
+            picks += picks + (table.key >> SHIFT[slot] & FIELD[slot] >= COMPONENT)
     return picks
 
 

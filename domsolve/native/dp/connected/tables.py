@@ -1,8 +1,8 @@
 """Hashed tables of the dynamic program for connected covers.
 
 Each item in a table's scope has a slot. A state says of each slot that its row is open, or that
-its column is picked, and then in which island; or neither. Only states that occur are stored. The
-one operation is the product of two tables, which may then forget a slot.
+its column is picked, and then in which component; or neither. Only states that occur are stored.
+The one operation is the product of two tables, which may then forget a slot.
 """
 
 from typing import NamedTuple
@@ -14,10 +14,10 @@ from ....runtime.jit import hot_kernel, step
 from ....runtime.simd import lowest
 
 SLOTS = 17
-MET, OPEN, ISLAND = range(3)  # a picked slot holds ISLAND plus the lowest slot of its island
-_WIDTHS = np.array([(ISLAND + slot).bit_length() for slot in range(SLOTS)])
+MET, OPEN, COMPONENT = range(3)  # a picked slot holds COMPONENT plus its component's lowest slot
+_WIDTHS = np.array([(COMPONENT + slot).bit_length() for slot in range(SLOTS)])
 SHIFT, FIELD = np.cumsum(_WIDTHS) - _WIDTHS, (1 << _WIDTHS) - 1
-SEALED = -1 << 63  # the one island has left the scope, so nothing more may be picked
+SEALED = -1 << 63  # the one component has left the scope, so nothing more may be picked
 HALF = 9
 _BITS = np.arange(1 << HALF)[:, None] >> np.arange(HALF) & 1
 SPREAD = np.stack((_BITS @ (1 << SHIFT[:HALF]), _BITS[:, : SLOTS - HALF] @ (1 << SHIFT[HALF:])))
@@ -50,31 +50,31 @@ def spread(slots: int) -> int:
 
 
 @step
-def unpack(key: int, scope: int, islands: Array) -> tuple[int, int, int]:
-    """Fill in `islands` by lowest slot. Returns those slots, the picked ones and the open ones."""
+def unpack(key: int, scope: int, components: Array) -> tuple[int, int, int]:
+    """Fill in `components` by lowest slot. Returns those slots, the picked and the open ones."""
     leaders = picked = unmet = 0
     while scope:
         slot = lowest(scope)
         scope &= scope - 1
         value, bit = (key >> SHIFT[slot]) & FIELD[slot], 1 << slot
-        islands[ISLAND + slot] = 0
-        islands[value] |= bit
-        leaders |= bit * (value == ISLAND + slot)
-        picked |= bit * (value >= ISLAND)
+        components[COMPONENT + slot] = 0
+        components[value] |= bit
+        leaders |= bit * (value == COMPONENT + slot)
+        picked |= bit * (value >= COMPONENT)
         unmet |= bit * (value == OPEN)
     return leaders, picked, unmet
 
 
 @step
-def merge(islands: Array, count: int, slots: int) -> int:
-    """Make one island of these slots and the listed islands that they meet. Returns the count."""
+def merge(components: Array, count: int, slots: int) -> int:
+    """Make one component of these slots and the listed ones that they meet. Returns the count."""
     kept, merged = 0, slots
     for i in range(count):
-        island = islands[kept] = islands[i]
-        meets = (island & slots) != 0
-        merged |= island * meets
+        component = components[kept] = components[i]
+        meets = (component & slots) != 0
+        merged |= component * meets
         kept += not meets
-    islands[kept] = merged
+    components[kept] = merged
     return kept + 1
 
 
@@ -115,7 +115,7 @@ def multiply(
 
     `source` gets the pair that each state came from, as one number. `index` is a hash table.
     """
-    ours, theirs, islands = scratch[0], scratch[1], scratch[2]
+    ours, theirs, components = scratch[0], scratch[1], scratch[2]
     common, count, a = left.scope & right.scope, state[COUNT], state[NEXT]
     while a < len(left.key) and work > 0:
         first, last = (p.first[a], p.last[a]) if len(p.first) else (0, len(right.key))
@@ -131,24 +131,24 @@ def multiply(
             unmet = (unmet & our_open) | ((unmet | our_open) & ~common)
             size, rest = 0, leaders
             while rest:
-                islands[size] = ours[ISLAND + lowest(rest)]
+                components[size] = ours[COMPONENT + lowest(rest)]
                 size, rest = size + 1, rest & (rest - 1)
             while more:
-                size = merge(islands, size, theirs[ISLAND + lowest(more)])
+                size = merge(components, size, theirs[COMPONENT + lowest(more)])
                 more &= more - 1
             for link in range(len(p.links)):
                 bit = 1 << p.links[link, SLOT]
                 if picked & bit:
-                    size = merge(islands, size, bit | (p.links[link, NEIGHBOURS] & picked))
+                    size = merge(components, size, bit | (p.links[link, NEIGHBOURS] & picked))
                     unmet &= ~p.links[link, MEETS]
                 if picked & p.links[link, MET_BY]:
                     unmet &= ~bit
 
             paying, key, lost = (picked & p.forgotten) != 0, sealed | spread(unmet), False
             for i in range(size):
-                island = islands[i] & ~p.forgotten
-                if island:
-                    key |= spread(island) * (ISLAND + lowest(island))
+                component = components[i] & ~p.forgotten
+                if component:
+                    key |= spread(component) * (COMPONENT + lowest(component))
                 else:
                     key, lost = key | SEALED, size > 1
             cost = left.cost[a] + right.cost[b] + p.weight * paying

@@ -14,7 +14,7 @@ from ....runtime.arrays import Array, Lists, members
 from ....runtime.jit import hot_kernel, step
 
 COLUMN, PENALTY = 1, 2  # the bits of a cover's kinds; its row may stay open at a penalty
-DEMAND, OWN, SUPPLY = range(3)  # of an item's row; SUPPLY is from all its links
+DEMAND, OWN, MAX_ACTIVITY = range(3)  # of an item's row; MAX_ACTIVITY is from all its links
 # A cover's link: what the item's column gives the other's row, what it takes from the other's
 # column, and whether the columns conflict.
 GIVES, TAKES, CONFLICT, LARGEST_AMOUNT = 0, 8, 1 << 16, 63
@@ -29,7 +29,7 @@ class Items(NamedTuple):
     links: Lists  # to later items only
     link_bits: Array
     kind: Array  # cover: COLUMN and PENALTY. Labelling: which automaton
-    needs: Array  # cover: [item][DEMAND, OWN or SUPPLY]
+    needs: Array  # cover: [item][DEMAND, OWN or MAX_ACTIVITY]
     first_state: Array  # of each automaton; empty for a cover
     pairs: Array  # for each automaton, the pairs of states that a join can merge
 
@@ -75,14 +75,14 @@ def takes(bits: int) -> int:
 
 @step
 def needs_of(items: Items, item: int) -> Needs:
-    return items.needs[item, DEMAND], items.needs[item, OWN], items.needs[item, SUPPLY]
+    return items.needs[item, DEMAND], items.needs[item, OWN], items.needs[item, MAX_ACTIVITY]
 
 
 @step
 def levels(needs: Needs, mode: int, chosen: int) -> Levels:
     inside = mode >> 1
     high = min(needs[DEMAND] - needs[OWN] * (chosen == 1), inside)
-    low = needs[DEMAND] - needs[OWN] * (chosen != 0) - (needs[SUPPLY] - inside)
+    low = needs[DEMAND] - needs[OWN] * (chosen != 0) - (needs[MAX_ACTIVITY] - inside)
     return min(max(low, 0), high), high
 
 

@@ -86,7 +86,7 @@ def least_degree_order(graph: Lists, widest: int) -> Array:
 
 
 @kernel
-def sweep_order(graph: Lists) -> Array:
+def breadth_first_order(graph: Lists) -> Array:
     """Breadth first from a far corner of each component. Number the vertices by degree first."""
     n = len(graph.starts) - 1
     order, visit, begin, stamp = np.empty(n, np.int64), np.zeros(n, np.int64), 0, 0

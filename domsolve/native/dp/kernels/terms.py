@@ -152,11 +152,14 @@ def label_group(
 def shortfall(items: Items, v: int, number: int) -> tuple[int, int]:
     """What a term leaves its item's row lacking, and the bit after those of the item's links."""
     demand, own, _ = needs_of(items, v)
-    lack, bit = demand - own * (number & PICK), FIRST_LINK
+    residual, bit = demand - own * (number & PICK), FIRST_LINK
     for link in range(items.links.starts[v], items.links.starts[v + 1]):
         if takes(items.link_bits[link]):
-            lack, bit = lack - (takes(items.link_bits[link]) if number & bit else 0), 2 * bit
-    return lack, bit
+            residual, bit = (
+                residual - (takes(items.link_bits[link]) if number & bit else 0),
+                2 * bit,
+            )
+    return residual, bit
 
 
 @step
@@ -174,11 +177,11 @@ def next_term(items: Items, plan: Plan, table: int, number: int) -> int:
     operation, v = plan.steps[table, OPERATION], plan.steps[table, ITEM]
     if operation != ELIMINATE:
         return number + 1 if operation == FORGET and number + 1 < radix(items, v << SHIFT) else -1
-    lack, end = shortfall(items, v, number)
-    if lack > 0 and items.kind[v] & PENALTY and not number & PAY:
+    residual, end = shortfall(items, v, number)
+    if residual > 0 and items.kind[v] & PENALTY and not number & PAY:
         return number | PAY
     number &= ~PAY
-    if lack > 0 and 2 * last_link(number) < end:
+    if residual > 0 and 2 * last_link(number) < end:
         return number | 2 * last_link(number)
     while number >= FIRST_LINK:
         bit = last_link(number)
@@ -234,8 +237,8 @@ def spell(
     (starts, heads), i, j = items.links, len(left) - 1, len(right) - 1
     link, bit, undecided = starts[v + 1] - 1, 0, 0
     if operation == ELIMINATE:
-        lack, bit = shortfall(items, v, number)
-        undecided = bit if lack > 0 else 2 * last_link(number)
+        residual, bit = shortfall(items, v, number)
+        undecided = bit if residual > 0 else 2 * last_link(number)
     strides = (1, 1, 1)
     for place in range(len(result) - 1, 0 if operation == EDGE else -1, -1):
         entry, item = result[place], result[place] >> SHIFT

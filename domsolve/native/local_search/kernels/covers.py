@@ -43,7 +43,7 @@ class Walk(NamedTuple):
     age: Array
     fresh: Array  # whether a row of the column has changed since it was removed
     clashes: Array
-    lack: Array  # a row's demand less its supply
+    residual: Array  # a row's demand less its activity
     coverer: Array  # the xor of a row's picked columns
     row_weight: Array
     picks: Array  # LISTED and PLACE: the picked columns
@@ -82,7 +82,7 @@ def new_walk(
         age=np.zeros(n, np.int64),
         fresh=np.ones(n, np.bool_),
         clashes=np.zeros(n, np.int32),
-        lack=demand.astype(np.int32),
+        residual=demand.astype(np.int32),
         coverer=np.zeros(m, np.int32),
         row_weight=np.ones(m, np.int64),
         picks=np.zeros((2, n), np.int32),
@@ -93,12 +93,12 @@ def new_walk(
 
 
 @step
-def supply_once(w: Walk, column: int, sign: int) -> None:
+def cover_once(w: Walk, column: int, sign: int) -> None:
     for row in members(w.columns, column):
         before = w.coverer[row]
         w.coverer[row] ^= column
-        w.lack[row] -= sign
-        others, change = (sign < 0) - w.lack[row], sign * w.row_weight[row]
+        w.residual[row] -= sign
+        others, change = (sign < 0) - w.residual[row], sign * w.row_weight[row]
         w.state[WORK] += 2
         if others == 0:
             enter_or_leave(w.open_rows, w.state, OPEN, row, -sign)
@@ -111,15 +111,15 @@ def supply_once(w: Walk, column: int, sign: int) -> None:
 
 
 @step
-def needed(w: Walk, entry: int, lack: int) -> int:
-    """How much of an entry its row needs, given what the other columns supply."""
+def needed(w: Walk, entry: int, residual: int) -> int:
+    """How much of an entry its row needs, given what the other columns give."""
     amount = w.row_amounts[entry]
-    return min(max(lack + amount * w.picked[np.uint32(w.rows.items[entry])], 0), amount)
+    return min(max(residual + amount * w.picked[np.uint32(w.rows.items[entry])], 0), amount)
 
 
 @step
 def rescore(w: Walk, row: int, before: int, after: int) -> None:
-    """Bring the scores of a row's columns from one lack to another."""
+    """Bring the scores of a row's columns from one residual to another."""
     if max(before, after) > -w.largest[row] and min(before, after) < w.largest[row]:
         w.state[WORK] += 2 * len(members(w.rows, row))
         for entry in range(w.rows.starts[row], w.rows.starts[row + 1]):
@@ -129,11 +129,11 @@ def rescore(w: Walk, row: int, before: int, after: int) -> None:
 
 
 @step
-def supply_amounts(w: Walk, column: int, sign: int) -> None:
+def cover_amounts(w: Walk, column: int, sign: int) -> None:
     for entry in range(w.columns.starts[column], w.columns.starts[column + 1]):
         row = w.columns.items[entry]
-        before = np.int64(w.lack[row])
-        after = w.lack[row] = before - sign * w.column_amounts[entry]
+        before = np.int64(w.residual[row])
+        after = w.residual[row] = before - sign * w.column_amounts[entry]
         w.state[WORK] += 2
         if (before > 0) != (after > 0):
             enter_or_leave(w.open_rows, w.state, OPEN, row, -sign)
@@ -151,9 +151,9 @@ def flip(w: Walk, column: int) -> None:
         w.clashes[other] += sign
     own = w.score[column]
     if len(w.largest):
-        supply_amounts(w, column, sign)
+        cover_amounts(w, column, sign)
     else:
-        supply_once(w, column, sign)
+        cover_once(w, column, sign)
     w.score[column], w.fresh[column] = own, False
 
 
@@ -238,7 +238,7 @@ def walk(w: Walk, work: int, goal: int) -> None:
             w.state[WORK] += len(members(w.rows, row))
             if len(w.largest):
                 for entry in range(w.rows.starts[row], w.rows.starts[row + 1]):
-                    w.score[w.rows.items[entry]] += needed(w, entry, np.int64(w.lack[row]))
+                    w.score[w.rows.items[entry]] += needed(w, entry, np.int64(w.residual[row]))
             else:
                 for column in members(w.rows, row):
                     w.score[np.uint32(column)] += 1

@@ -30,14 +30,14 @@ class Exchange(NamedTuple):
     weight: Array
     size: Array
     movable: Array  # the columns that are not penalties
-    fee: Array  # [row]: what it comes to while it is open
+    open_cost: Array  # [row]: what it comes to while it is open
     largest: Array  # of each row's coefficients
-    lack: Array
+    residual: Array
     held: Array  # [row]: where its picked columns begin and end in `holders`
     holders: Array  # a column and its coefficient
     picked: Array
     best: Array
-    loss: Array  # [picked column]: the fees of the rows that would open without it
+    loss: Array  # [picked column]: the open costs of the rows that would open without it
     relief: Array  # the part of that which the column on offer would take over
     relieved: Array  # lists the columns with some relief
     clashes: Array
@@ -59,7 +59,7 @@ def new_exchange(
 ) -> Exchange:
     """`penalty` has each row's penalty column, or -1. Nothing is picked yet."""
     n, m, soft = len(weight), len(demand), penalty >= 0
-    fee = np.column_stack((~soft, soft * weight[penalty], soft * size[penalty]))
+    open_cost = np.column_stack((~soft, soft * weight[penalty], soft * size[penalty]))
     movable = np.ones(n, np.bool_)
     movable[penalty[soft]] = False
     largest = np.ones(m, np.int32)
@@ -67,7 +67,12 @@ def new_exchange(
         np.maximum.at(largest, columns.items[large], amounts[large])
     lengths = np.bincount(columns.items, minlength=m)
     state = np.zeros(7, np.int64)
-    state[[COST, SIZE, BEST, RANDOM, LEAST, MOST]] = *fee.sum(axis=0)[1:], NO_COST, seed, *limits
+    state[[COST, SIZE, BEST, RANDOM, LEAST, MOST]] = (
+        *open_cost.sum(axis=0)[1:],
+        NO_COST,
+        seed,
+        *limits,
+    )
     return Exchange(
         columns,
         amounts,
@@ -75,9 +80,9 @@ def new_exchange(
         weight,
         size,
         np.flatnonzero(movable),
-        fee,
+        open_cost,
         largest,
-        lack=demand.astype(np.int32),
+        residual=demand.astype(np.int32),
         held=np.repeat(np.cumsum(lengths) - lengths, 2).reshape(m, 2),
         holders=np.zeros((len(amounts), 2), np.int32),
         picked=np.zeros(n, np.bool_),
@@ -95,12 +100,12 @@ def new_exchange(
 @step
 def charge(e: Exchange, account: Array, column: int, row: int, sign: int) -> None:
     for part in range(3):
-        account[column, part] += sign * e.fee[row, part]
+        account[column, part] += sign * e.open_cost[row, part]
 
 
 @step
-def is_needed(lack: int, amount: int) -> int:
-    return np.int64(-amount < lack <= 0)
+def is_needed(residual: int, amount: int) -> int:
+    return np.int64(-amount < residual <= 0)
 
 
 @step
@@ -114,11 +119,11 @@ def flip(e: Exchange, column: int) -> None:
         e.clashes[other] += sign
     for entry in range(e.columns.starts[column], e.columns.starts[column + 1]):
         row, amount = np.int64(e.columns.items[entry]), np.int64(e.amounts[entry])
-        before = np.int64(e.lack[row])
-        after = e.lack[row] = before - sign * amount
+        before = np.int64(e.residual[row])
+        after = e.residual[row] = before - sign * amount
         opened = np.int64(after > 0) - np.int64(before > 0)
-        e.state[COST] += opened * e.fee[row, WEIGHT]
-        e.state[SIZE] += opened * e.fee[row, BULK]
+        e.state[COST] += opened * e.open_cost[row, WEIGHT]
+        e.state[SIZE] += opened * e.open_cost[row, BULK]
         place, end = e.held[row, END], e.held[row, END]
         for i in range(e.held[row, BEGIN], end):
             other, share = np.int64(e.holders[i, COLUMN]), np.int64(e.holders[i, AMOUNT])
@@ -161,11 +166,11 @@ def survey(e: Exchange, column: int) -> tuple[int, int, int]:
     weight, bulk, count = e.weight[column], e.size[column], 0
     for entry in range(e.columns.starts[column], e.columns.starts[column + 1]):
         row = np.int64(e.columns.items[entry])
-        before = np.int64(e.lack[row])
+        before = np.int64(e.residual[row])
         after = before - e.amounts[entry]
         if before > 0:
             if after <= 0:
-                weight, bulk = weight - e.fee[row, WEIGHT], bulk - e.fee[row, BULK]
+                weight, bulk = weight - e.open_cost[row, WEIGHT], bulk - e.open_cost[row, BULK]
         elif before > -e.largest[row]:
             for i in range(e.held[row, BEGIN], e.held[row, END]):
                 if -before < e.holders[i, AMOUNT] <= -after:
@@ -212,7 +217,7 @@ def take(e: Exchange, columns: Array) -> None:
 
 
 @hot_kernel
-def sweep(e: Exchange, begin: int, end: int, heat: tuple[float, float], drift: float) -> bool:
+def anneal(e: Exchange, begin: int, end: int, heat: tuple[float, float], drift: float) -> bool:
     """Visit the movable columns in turn, and return whether the size then fits."""
     weight_heat, size_heat = heat
     up, place = np.exp(drift / len(e.movable)), begin % len(e.movable)

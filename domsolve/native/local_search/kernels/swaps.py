@@ -28,7 +28,7 @@ from ....support.walk_state import (
     save_best,
 )
 
-OWNER, SUPPLY, WEIGHT = range(3)  # of a row; the owner is the xor of its picked columns
+OWNER, ACTIVITY, WEIGHT = range(3)  # of a row; the owner is the xor of its picked columns
 FIRST_WEIGHT = 24  # fitted
 
 
@@ -37,7 +37,7 @@ class Swaps(NamedTuple):
     columns: Lists
     weight: Array
     per_weight: Array
-    row: Array  # [row, OWNER or SUPPLY or WEIGHT]
+    row: Array  # [row, OWNER or ACTIVITY or WEIGHT]
     picked: Array
     best: Array
     loss: Array  # of a picked column: the weight of the rows that it alone keeps closed
@@ -100,8 +100,8 @@ def flip(s: Swaps, column: int) -> None:
     for row in members(s.columns, column):
         before, weight = s.row[row, OWNER], s.row[row, WEIGHT]
         s.row[row, OWNER] ^= column
-        s.row[row, SUPPLY] += sign
-        others = s.row[row, SUPPLY] - (sign > 0)
+        s.row[row, ACTIVITY] += sign
+        others = s.row[row, ACTIVITY] - (sign > 0)
         if others == 0:
             own += weight
             enter_or_leave(s.open_rows, s.state, OPEN, row, -sign)
@@ -142,7 +142,7 @@ def best_swap(s: Swaps, row: int, barred: int) -> tuple[int, int]:
             continue
         gain = count = 0
         for other in members(s.columns, column):
-            supply, weight = s.row[np.uint32(other), SUPPLY], s.row[np.uint32(other), WEIGHT]
+            supply, weight = s.row[np.uint32(other), ACTIVITY], s.row[np.uint32(other), WEIGHT]
             gain += weight * (supply == 0)
             owner = np.uint32(s.row[np.uint32(other), OWNER] if supply == 1 else len(s.loss))
             s.relieved[count] = owner

@@ -58,14 +58,14 @@ def amount(p: Programme, entry: int) -> float:
 @step
 def settle_row(p: Programme, row: int) -> None:
     begin, end = np.uint64(p.rows.starts[row]), np.uint64(p.rows.starts[row + 1])
-    lack, slope = p.demand[row], 1e-300
+    residual, slope = p.demand[row], 1e-300
     for entry in range(begin, end):
         column, a = np.uint32(p.rows.items[entry]), amount(p, entry)
         level = p.level[column]
         x = min(max(level, 0.0), 1.0)
-        lack -= a * x
+        residual -= a * x
         slope += a * a * p.give[column] * (1.0 if abs(level - x) < NEAR else FAR)
-    change = max(lack / slope, -p.price[row])
+    change = max(residual / slope, -p.price[row])
     if change:
         p.price[row] += change
         for entry in range(begin, end):

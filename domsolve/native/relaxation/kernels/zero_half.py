@@ -3,7 +3,7 @@
 Add some rows. Round each odd coefficient up, or down at the cost of 1 in the demand (no column is
 above 1). If the demand is then odd, halving it gains a half. The fractional solution loses half of
 the rows' slacks and of how far each odd column is from whole, so those must come to less than 1.
-Such rows are looked for by elimination modulo 2, after Koster, Zymolka and Kutschka, in patches of
+Such rows are looked for by elimination modulo 2, after Koster, Zymolka and Kutschka, in groups of
 64 neighbouring rows, so that a set of rows is one word and the cuts are short.
 """
 
@@ -15,7 +15,7 @@ from ....runtime.arrays import Array, Lists, members
 from ....runtime.jit import hot_kernel, step
 from ....runtime.simd import lowest, pointer, popcount
 
-PATCH, MOST_TERMS = 64, 256
+GROUP, MOST_TERMS = 64, 256
 # Fitted on geometric graphs and road networks, for speed alone.
 WHOLE, LOOSE, ROW_COST, MOST_LOSS, CORE = 0.02, 0.4, 0.012, 0.85, 8
 
@@ -27,15 +27,15 @@ class Separation(NamedTuple):
     demand: Array
     part: Array  # the fractional solution
     slack: Array
-    is_seed: Array  # whether a patch is still to be grown from a row
+    is_seed: Array  # whether a group is still to be grown from a row
     row_stamp: Array
     column_term: Array  # a column's place among the terms, or -1
-    patch: Array
-    term_rows: Array  # for each column or slack in the patch: the rows in which it is odd
+    group: Array
+    term_rows: Array  # for each column or slack in the group: the rows in which it is odd
     term_loss: Array
     term_column: Array
     keys: Array  # for sorting the terms
-    sums: Array  # sets of the patch's rows
+    sums: Array  # sets of the group's rows
     total: Array  # by column, of the rows that are being added
     cuts: Lists
     cut_amounts: Array
@@ -56,12 +56,12 @@ def new_separation(
         is_seed=slack < LOOSE,
         row_stamp=np.full(m, -1),
         column_term=np.full(n, -1),
-        patch=np.zeros(PATCH, np.int64),
+        group=np.zeros(GROUP, np.int64),
         term_rows=np.zeros(MOST_TERMS, np.int64),
         term_loss=np.zeros(MOST_TERMS),
         term_column=np.zeros(MOST_TERMS, np.int64),
         keys=np.zeros(MOST_TERMS, np.int32),
-        sums=np.zeros(PATCH, np.int64),
+        sums=np.zeros(GROUP, np.int64),
         total=np.zeros(n, np.int64),
         cuts=Lists(np.zeros(m + 1, np.int64), np.zeros(room, np.int32)),
         cut_amounts=np.zeros(room, np.int32),
@@ -70,12 +70,12 @@ def new_separation(
 
 
 @step
-def grow_patch(s: Separation, seed: int) -> tuple[int, int, int]:
+def grow_group(s: Separation, seed: int) -> tuple[int, int, int]:
     """Tight rows joined by fractional columns. Returns how many, their terms, and the odd rows."""
-    s.patch[0], s.row_stamp[seed] = seed, seed
+    s.group[0], s.row_stamp[seed] = seed, seed
     size, terms, odd, at = 1, 0, 0, 0
     while at < size and terms < MOST_TERMS:
-        row, bit = s.patch[at], 1 << at
+        row, bit = s.group[at], 1 << at
         amounts, parity = members(s.amounts, row), s.demand[row] & 1
         s.term_rows[terms], s.term_column[terms] = bit, -1
         s.term_loss[terms], terms = max(s.slack[row], 0.0) + ROW_COST, terms + 1
@@ -86,8 +86,8 @@ def grow_patch(s: Separation, seed: int) -> tuple[int, int, int]:
                 s.term_rows[terms], s.term_loss[terms], s.term_column[terms] = 0, loss, column
                 s.column_term[column], terms = terms, terms + 1
                 for other in members(s.columns, column):
-                    if size < PATCH and s.row_stamp[other] != seed and s.slack[other] < LOOSE:
-                        s.patch[size], s.row_stamp[other], size = other, seed, size + 1
+                    if size < GROUP and s.row_stamp[other] != seed and s.slack[other] < LOOSE:
+                        s.group[size], s.row_stamp[other], size = other, seed, size + 1
             if s.column_term[column] >= 0 and amounts[i] & 1:
                 s.term_rows[s.column_term[column]] |= bit
         odd, at = odd | bit * parity, at + 1
@@ -156,7 +156,7 @@ def write_cut(s: Separation, rows: int, number: int) -> bool:
     (starts, items), demand, supply = s.cuts, 0, 0.0
     end = starts[number]
     while rows:
-        row, rows = s.patch[lowest(rows)], rows & (rows - 1)
+        row, rows = s.group[lowest(rows)], rows & (rows - 1)
         amounts, demand = members(s.amounts, row), demand + s.demand[row]
         for i, column in enumerate(members(s.rows, row)):
             if s.total[column] == 0:
@@ -180,7 +180,7 @@ def separate(s: Separation) -> int:
     count = 0
     for seed in range(len(s.demand)):
         if s.is_seed[seed] and s.cuts.starts[count] + len(s.rows.items) < len(s.cut_amounts):
-            size, terms, odd = grow_patch(s, seed)
+            size, terms, odd = grow_group(s, seed)
             eliminate(s, size, terms)
             rows = best_sum(s, size, terms, odd)
             if rows and write_cut(s, rows, count):
