@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 from numba import types
+from numba.core import cgutils
 from numpy.typing import NDArray
 
 from .jit import intrinsic, kernel, step
@@ -24,25 +25,36 @@ def aligned(dtype: Any, *shape: int) -> Array:
     return np.ndarray(shape, dtype, raw, -raw.ctypes.data % 64)
 
 
+def borrowed_view(context: Any, builder: Any, kind: Any, data: Any, length: Any) -> Any:
+    """For an intrinsic: an array of one dimension that holds no reference."""
+    from numba.np.arrayobj import populate_array  # slow to import, and only for compiling
+
+    view, size = (
+        context.make_array(kind)(context, builder),
+        context.get_abi_sizeof(context.get_data_type(kind.dtype)),
+    )
+    populate_array(view, data, [length], [length.type(size)], size, None)
+    return view._getvalue()
+
+
 @intrinsic
 def members(context: Any, lists: Any, index: Any) -> Any:
     """List `index`, as a view that holds no reference. A step may not return a slice."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        from numba.np.arrayobj import populate_array  # slow to import, and only for compiling
-
         starts, items = (
             context.make_array(lists[i])(context, builder, builder.extract_value(args[0], i))
             for i in (0, 1)
         )
+        if context.enable_boundscheck:
+            count = builder.sub(starts.nitems, starts.nitems.type(1))
+            cgutils.do_boundscheck(context, builder, args[1], count)
         begin, end = (
             builder.load(builder.gep(starts.data, [builder.add(args[1], args[1].type(i))]))
             for i in (0, 1)
         )
-        view = context.make_array(lists[1])(context, builder)
-        data, shape = builder.gep(items.data, [begin]), [builder.sub(end, begin)]
-        populate_array(view, data, shape, items.strides, items.itemsize, None)
-        return view._getvalue()
+        data = builder.gep(items.data, [begin])
+        return borrowed_view(context, builder, lists[1], data, builder.sub(end, begin))
 
     return lists[1](lists, types.int64), emit
 

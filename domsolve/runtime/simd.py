@@ -1,23 +1,27 @@
 """Bit tricks and 512-bit vectors for numba, as generic LLVM instructions.
 
 Nothing here names a processor: LLVM maps a vector to one AVX-512 register, two AVX2 registers
-or four NEON ones. A mask is an integer with one bit per lane. Pointers are not bounds-checked.
+or four NEON ones. A mask is an integer with one bit per lane. Under NUMBA_BOUNDSCHECK a pointer is
+a view of the rest of its array, or of its row, so that every access through it is checked.
 """
 
 import operator
 from collections.abc import Callable, Iterable
+from functools import reduce
 from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
+from numba.core import cgutils, config
 from numba.extending import lower_builtin, models, register_model, type_callable
 
+from .arrays import borrowed_view
 from .jit import intrinsic
 
 Pointer = Any  # into an array, as `pointer` makes it
 Lanes = Any  # a value of the type Vector
 BITS = 512
+_CHECKED = config.BOUNDSCHECK  # type: ignore[attr-defined]
 _I32, _I64 = ir.IntType(32), ir.IntType(64)
 
 
@@ -92,15 +96,33 @@ def lowest(_: Any, x: Any) -> Any:
 @intrinsic
 def pointer(_: Any, array: Any, index: Any) -> Any:
     """The address of `array[index]` in a C-ordered array."""
+    checked = types.MemoryView(array.dtype, 1, "C") if _CHECKED else None
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        view = context.make_array(array)(context, builder, args[0])
-        offset = args[1]
-        for axis in range(1, array.ndim):
-            offset = builder.mul(offset, builder.extract_value(view.shape, axis))
-        return builder.gep(view.data, [offset])
+        view, offset = context.make_array(array)(context, builder, args[0]), args[1]
+        height, *others = cgutils.unpack_tuple(builder, view.shape)
+        row = reduce(builder.mul, others, _I64(1))
+        address = builder.gep(view.data, [builder.mul(offset, row)])
+        if not checked:
+            return address
+        inside = builder.icmp_unsigned("<", offset, height)
+        room = builder.select(inside, row if others else builder.sub(height, offset), _I64(0))
+        return borrowed_view(context, builder, checked, address, room)
 
-    return types.CPointer(array.dtype)(array, types.int64), emit
+    return (checked or types.CPointer(array.dtype))(array, types.int64), emit
+
+
+def address_of(context: Any, builder: Any, pointer: Any, offset: Any, kind: Any) -> Any:
+    """For an intrinsic: `pointer + offset`, as the address of a value of some LLVM type."""
+    if _CHECKED:
+        field = context.data_model_manager[types.uint8[::1]].get_field_position
+        length, size, pointer = (
+            builder.extract_value(pointer, field(name)) for name in ("nitems", "itemsize", "data")
+        )
+        more = builder.udiv(_I64(context.get_abi_sizeof(kind) - 1), size)
+        for index in (offset, builder.add(offset, more)):
+            cgutils.do_boundscheck(context, builder, index, length)
+    return builder.bitcast(builder.gep(pointer, [offset]), kind.as_pointer())
 
 
 @intrinsic
@@ -110,8 +132,7 @@ def load(_: Any, address: Any, offset: Any) -> Any:
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         kind = context.get_value_type(vector)
-        start = builder.bitcast(builder.gep(args[0], [args[1]]), kind.as_pointer())
-        return builder.load(start, align=1, typ=kind)
+        return builder.load(address_of(context, builder, args[0], args[1], kind), align=1, typ=kind)
 
     return vector(address, types.int64), emit
 
@@ -121,8 +142,9 @@ def store(_: Any, address: Any, offset: Any, vector: Any) -> Any:
     """Write a vector from `address[offset]` on."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        start = builder.bitcast(builder.gep(args[0], [args[1]]), args[2].type.as_pointer())
-        builder.store(args[2], start, align=1)
+        builder.store(
+            args[2], address_of(context, builder, args[0], args[1], args[2].type), align=1
+        )
 
     return types.void(address, types.int64, vector), emit
 

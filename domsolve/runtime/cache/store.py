@@ -35,7 +35,7 @@ def machine() -> list[object]:
     """What machine code depends on, besides its source and the processor."""
     import numba
 
-    asked = ("NUMBA_BOUNDSCHECK", "NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES")
+    asked = ("NUMBA_BOUNDSCHECK", "NUMBA_OPT", "NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES")
     return [sys.version_info[:2], numba.__version__, *map(os.environ.get, asked)]
 
 

@@ -12,7 +12,7 @@ from numba import config, types
 from numba.core.codegen import get_host_cpu_features
 
 from ....runtime.jit import intrinsic
-from ....runtime.simd import Vector, call, shuffle
+from ....runtime.simd import Vector, address_of, call, shuffle
 
 _ASKED = config.CPU_FEATURES  # type: ignore[attr-defined]
 _FEATURES = get_host_cpu_features() if _ASKED is None else _ASKED
@@ -24,8 +24,9 @@ def _bytes(count: int) -> Any:
     return ir.VectorType(_I8, count)
 
 
-def _at(builder: Any, address: Any, offset: Any, kind: Any) -> Any:
-    return builder.bitcast(builder.gep(address, [offset]), kind.as_pointer())
+def _in_parts(context: Any, builder: Any, address: Any, offset: Any, kind: Any, count: int) -> Any:
+    whole = address_of(context, builder, address, offset, ir.ArrayType(kind, count))
+    return builder.bitcast(whole, kind.as_pointer())
 
 
 def _look_up(builder: Any, tables: Any, indices: Any) -> Any:
@@ -41,7 +42,7 @@ def store_sums(_: Any, address: Any, offset: Any, values: Vector) -> Any:
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         narrow = builder.trunc(args[2], _bytes(values.lanes))
-        start = _at(builder, args[0], args[1], _bytes(32))
+        start = _in_parts(context, builder, args[0], args[1], _bytes(32), values.lanes // 8)
         for pair in range(values.lanes // 8):
             group = shuffle(builder, narrow, range(pair // 2 * 16, pair // 2 * 16 + 16))
             sums, firsts = _bytes(32)(None), (pair % 2 * 8, pair % 2 * 8 + 4)
@@ -71,7 +72,7 @@ def store_nibbles(_: Any, address: Any, offset: Any, words: Vector) -> Any:
         high = builder.lshr(octets, octets.type([4] * 64))
         starts = [k * words.lanes + side for k in range(width) for side in (0, 64)]
         both = shuffle(builder, low, [start + i for start in starts for i in range(half * 2)], high)
-        builder.store(both, _at(builder, args[0], args[1], both.type), align=1)
+        builder.store(both, address_of(context, builder, args[0], args[1], both.type), align=1)
 
     return types.void(address, types.int64, words), emit
 
@@ -83,7 +84,9 @@ def _tile_sums(table_bytes: int, run: int) -> Any:
     def apply(_: Any, nibbles: Any, offset: Any, tables: Any, start: Any) -> Any:
         def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
             def fetch(address: Any, offset: Any, kind: Any, k: int) -> Any:
-                place = builder.gep(_at(builder, address, offset, kind), [_I32(k)])
+                place = builder.gep(
+                    _in_parts(context, builder, address, offset, kind, 4), [_I32(k)]
+                )
                 return builder.load(place, align=1, typ=kind)
 
             found = [
@@ -161,7 +164,8 @@ def store_kept(_: Any, address: Any, offset: Any, mask: Any, vector: Vector) -> 
     """Write the lanes of `mask` from `address[offset]` on. Up to a vector after them is spoilt."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        start, bits, count = builder.gep(args[0], [args[1]]), vector.dtype.bitwidth, vector.lanes
+        bits, count = vector.dtype.bitwidth, vector.lanes
+        start = _in_parts(context, builder, args[0], args[1], ir.IntType(bits), count)
         whole = builder.bitcast(args[3], ir.VectorType(ir.IntType(bits), count))
         for first in range(0, count, 8) if LOOKUPS else [0]:
             if LOOKUPS:

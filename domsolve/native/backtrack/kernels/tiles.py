@@ -13,7 +13,7 @@ from numba import types
 
 from ....runtime.arrays import Array, Lists, members
 from ....runtime.jit import intrinsic, kernel, step
-from ....runtime.simd import Vector, call, load, lowest, minimum, pointer, splat, store
+from ....runtime.simd import Vector, address_of, call, load, lowest, minimum, pointer, splat, store
 from .prices import WORK
 from .weighted_stack import LANES, TILE, Search
 
@@ -25,7 +25,7 @@ def load_shorts(_: Any, address: Any, offset: Any) -> Any:
     """Sixteen short integers, as floats."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        start = builder.bitcast(builder.gep(args[0], [args[1]]), _SHORTS.as_pointer())
+        start = address_of(context, builder, args[0], args[1], _SHORTS)
         return builder.sitofp(builder.load(start, align=1, typ=_SHORTS), _REALS)
 
     return Vector(types.float32)(address, types.int64), emit
@@ -36,7 +36,7 @@ def store_shorts(_: Any, address: Any, offset: Any, vector: Any) -> Any:
     """Round floats from 0 to 32,767 down and write them. Returns them as rounded."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        start = builder.bitcast(builder.gep(args[0], [args[1]]), _SHORTS.as_pointer())
+        start = address_of(context, builder, args[0], args[1], _SHORTS)
         whole = builder.fptosi(args[2], ir.VectorType(ir.IntType(32), LANES))
         builder.store(builder.trunc(whole, _SHORTS), start, align=1)
         return builder.sitofp(whole, _REALS)
