@@ -10,6 +10,7 @@ This rests on numba's private names, so jit.py uses it only with the releases th
 import gc
 import inspect
 import operator
+import zlib
 from typing import Any
 
 from llvmlite import binding
@@ -43,7 +44,7 @@ class Address(types.Type):
 
     @property
     def mangling_args(self) -> tuple[str, tuple[()]]:
-        return self.state.instance_class.__name__, ()  # a symbol has a serial number besides
+        return f"State{zlib.crc32(self.name.encode())}", ()  # in full it runs to kilobytes
 
     def can_convert_from(self, context: Any, other: Any) -> Any:
         return typing.context.Conversion.safe if other == self.state else None
