@@ -24,5 +24,5 @@ def racers():
     return [
         child
         for child in psutil.Process().children()
-        if "domsolve.dispatch.processes.launch" in child.cmdline()
+        if "domsolve.engine.processes.launch" in child.cmdline()
     ]

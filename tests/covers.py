@@ -1,6 +1,8 @@
 """Covers for the tests of single engines."""
 
 import math
+from functools import partial
+from itertools import repeat
 
 import numpy as np
 from hypothesis import strategies as st
@@ -55,3 +57,8 @@ def random_cover(seed, most=12, size_limits=True):
 
 def random_covers(most=12, size_limits=True):
     return st.integers(0, 10**9).map(lambda seed: random_cover(seed, most, size_limits))
+
+
+def steps(count):
+    """A poll that stops an engine after so many steps."""
+    return partial(next, repeat(True, count), False)

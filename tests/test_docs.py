@@ -14,7 +14,7 @@ from pathlib import Path
 import pytest
 
 import domsolve
-from domsolve.backends import BACKENDS
+from domsolve.backends import exact
 from domsolve.dispatch.requested_backend import support
 from domsolve.variants import VARIANTS
 
@@ -59,9 +59,9 @@ def test_docstring_examples():
 
 def test_the_variants_page_follows_the_code():
     page = (ROOT / "docs/variants.md").read_text()
-    rows = [["", *BACKENDS], ["---"] * (len(BACKENDS) + 1)]
+    rows = [["", *exact()], ["---"] * (len(exact()) + 1)]
     for name, takers in support().items():
-        rows.append([f"`{name}`", *("yes" if backend in takers else "" for backend in BACKENDS)])
+        rows.append([f"`{name}`", *("yes" if backend in takers else "" for backend in exact())])
     table = "".join(f"| {' | '.join(row)} |\n" for row in rows)
     assert table in page, f"the page needs this table:\n{table}"
     for name, variant in VARIANTS.items():

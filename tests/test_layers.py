@@ -50,7 +50,7 @@ def test_the_checker_and_the_engines_share_no_code():
 def test_each_native_folder_is_an_engine():
     assert stems(PACKAGE / "native") == set()
     homes = {address.split(".")[2] for address in BACKENDS.values() if ".native." in address}
-    assert homes <= {path.parent.name for path in PACKAGE.glob("native/*/engine.py")}
+    assert homes == {path.parent.name for path in PACKAGE.glob("native/*/__init__.py")}
 
 
 def test_the_tests_mirror_the_package():

@@ -65,12 +65,12 @@ class _Program:
 
     def parameters(self) -> Any:
         options, settings = self.library.SatParameters(), self.run.settings
-        options.num_workers, options.random_seed = settings.workers, settings.seed
+        options.num_workers, options.random_seed = self.run.workers, settings.seed
         options.max_time_in_seconds, options.catch_sigint_signal = self.run.clock.left, False
         options.absolute_gap_limit = options.relative_gap_limit = 0
         options.presolve_inclusion_work_limit = 0  # it can lose the optimum: or-tools issue 5293
         options.linearization_level = 2  # the default leaves clauses out of the relaxation
-        if 1 < settings.workers < 8:  # with few workers, the portfolio would leave this out
+        if 1 < self.run.workers < 8:  # with few workers, the portfolio would leave this out
             options.extra_subsolvers.append("max_lp")
         return options
 

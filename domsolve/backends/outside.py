@@ -1,5 +1,6 @@
 """What CP-SAT and SCIP share: their model, and long calls during which they call us back."""
 
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
@@ -8,6 +9,7 @@ from ..engine.run import Run
 from ..model.cover import Cover
 from ..model.inequalities.linear import Linear, linearize
 from ..model.labelling import Labelling
+from ..runtime.threads import supervise
 
 FEW_PAIRS = 100  # not worth loading a kernel for
 
@@ -41,11 +43,20 @@ class Callbacks:
 
         return call
 
-    def solve(self, call: Callable[[], object]) -> bool:
-        """Whether the call has ended. One that ignores `stop` is left to end by itself."""
-        ended = False
+    def solve(self, call: Callable[[], object], hurry: Callable[[], object] = lambda: None) -> bool:
+        """Whether the call has ended. One that ignores `stop` is left to end by itself.
+
+        `hurry` is called while the solver is overdue to pause.
+        """
+        run, ended = self.run, False
+
+        def is_wanted() -> bool:
+            if run.turn.due < time.monotonic():
+                hurry()
+            return run.is_wanted()
+
         with suppress(TimeoutError):
-            self.run.supervise(call, self.stop)
+            supervise(call, self.stop, is_wanted)
             ended = True
         if self.error:
             raise self.error

@@ -50,7 +50,7 @@ class Scip(Backend[Cover | Labelling]):
     summary = "the SCIP integer programming solver"
     forms = (Cover, Labelling)
     takes_demands = takes_hidden_rows = True
-    isolated = interruptible = True
+    isolated = interruptible = pausable = True
     widest_cost = 26  # it works in floating point, to tolerances of 1e-9 at best
 
     def refusal(self, model: Cover | Labelling, settings: Settings) -> str | None:
@@ -83,10 +83,12 @@ class _Program:
             add_cuts(scip, self.variables, linear, self.callbacks)
         self.start()
         self.listen()
-        if not self.callbacks.solve(scip.optimizeNogil):
-            return
+        while True:  # after an interrupt, it goes on where it stopped
+            if not self.callbacks.solve(scip.optimizeNogil, hurry=self.interrupt):
+                return
+            if (status := scip.getStatus()) != "userinterrupt" or not run.going():
+                break
         run.log.count("nodes", scip.getNTotalNodes())
-        status = scip.getStatus()
         if scip.getNSols():
             self.report_solution()
         if status in ("infeasible", "inforunbd"):  # every variable is bounded
@@ -112,12 +114,15 @@ class _Program:
 
         guarded, lower_cutoff = self.callbacks.guarded, self.callbacks.guarded(self.lower_cutoff)
 
-        class Others(Heur):  # a heuristic's turn is a safe moment to prune the tree
-            def heurexec(self, *_: Any) -> dict[str, Any]:
-                lower_cutoff()
+        run, moment = self.run, SCIP_HEURTIMING.AFTERLPNODE | SCIP_HEURTIMING.DURINGLPLOOP
+
+        class Others(Heur):  # a heuristic's turn is a safe moment to pause, and to prune the tree
+            def heurexec(self, timing: int, *_: Any) -> dict[str, Any]:
+                run.turn.wait()
+                if timing != SCIP_HEURTIMING.DURINGLPLOOP:
+                    lower_cutoff()
                 return {"result": SCIP_RESULT.DIDNOTRUN}
 
-        moment = SCIP_HEURTIMING.AFTERLPNODE
         self.scip.includeHeur(
             Others(), "others", "what other engines found", "~", timingmask=moment
         )

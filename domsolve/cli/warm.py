@@ -1,6 +1,5 @@
-"""`warm`: compile every kernel, by running a small problem through each."""
+"""`warm`: compile every kernel, by running small problems through the engines."""
 
-import math
 import subprocess
 import sys
 import tempfile
@@ -8,22 +7,25 @@ import warnings
 from argparse import Namespace
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, as_completed
-from itertools import islice
+from functools import partial
+from itertools import repeat
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 import domsolve as ds
 
+from ..backends import BACKENDS, get
 from ..errors import InputError
 from ..runtime.cache.background import python_environment
 from ..runtime.cache.store import folders, writable_folder
+from ..runtime.clock import Clock
 from ..runtime.limits import cores, free_memory
 from ..runtime.lists import Lists
 from . import PROVED, say
 
 COMPILER_BYTES = 1 << 29
+STEPS = 12
 
 
 def main(_: Namespace) -> int:
@@ -39,7 +41,7 @@ def compile_kernels() -> Iterator[str]:
 
     def compile_apart(name: str) -> str:
         subprocess.run(
-            [sys.executable, "-P", "-c", f"import {__name__} as warm; warm.PARTS[{name!r}]()"],
+            [sys.executable, "-P", "-c", f"import {__name__} as warm; warm.warm({name!r})"],
             env=python_environment(),
             stdin=subprocess.DEVNULL,
             capture_output=True,
@@ -49,12 +51,32 @@ def compile_kernels() -> Iterator[str]:
     processes = min(cores(), free_memory() // COMPILER_BYTES)
     threads = ThreadPoolExecutor(max(processes, 1))
     try:
-        tasks = [threads.submit(compile_apart if processes > 1 else str, name) for name in PARTS]
+        tasks = [threads.submit(compile_apart if processes > 1 else str, name) for name in parts()]
         for task in as_completed(tasks):
-            PARTS[task.result()]()  # this finds the kernels in the cache, or meets what went wrong
+            warm(task.result())  # this finds the kernels in the cache, or meets what went wrong
             yield task.result()
     finally:
         threads.shutdown(wait=False, cancel_futures=True)
+
+
+def parts() -> list[str]:
+    return [*(name for name in BACKENDS if get(name).examples), *OTHERS]
+
+
+def warm(name: str) -> None:
+    """An engine gets its examples as they are. One that would never end gets a few steps."""
+    from ..engine.run import Incumbent, Run
+    from ..model.compile import Forms
+
+    if name in OTHERS:
+        return OTHERS[name]()
+    for spec, options in (backend := get(name)).examples:
+        model = next(
+            Forms(ds.Problem(ds.load(spec), **options), Clock()).among(backend.forms)
+        ).model
+        steps = repeat(True) if backend.exact else repeat(True, STEPS)
+        backend.solve(model, Run(Incumbent(model), Clock(), poll=partial(next, steps, False)))
+    return None
 
 
 def everyday() -> None:
@@ -72,105 +94,23 @@ def _readers() -> None:
         solve_lines(b"A_\n", ds.Problem(ds.load(Path(folder, "edges"))))
 
 
-def _searches() -> None:
-    ds.solve(ds.load("queen:12"), "backtrack")
-    ds.solve(ds.Problem(ds.load("queen:5"), weight=[1, 2, 3, 4, 5] * 5), "backtrack", reduce=False)
-    ds.solve(ds.load("grid:4,5"), strategy="dd")
-    ds.solve(ds.Problem(ds.load("grid:7,10"), "independent-set"), "clique", reduce=False)
-    ds.solve(ds.load("cycle:1000"), "backtrack", reduce=False)
-    ds.solve(ds.Problem(ds.load("queen:4"), minimal=True, maximize=True), "backtrack")
-    ds.solve(ds.Problem(ds.load("cycle:200"), weight=[2, 3] * 100), "backtrack", reduce=False)
-
-
-def _local_searches() -> None:
-    from ..engine.run import Incumbent, Run
+def _reductions() -> None:
     from ..model.compile import Forms
     from ..model.locality.renumber import renumbered
-    from ..native.local_search.estimates import estimates_for
-    from ..runtime.clock import Clock
 
-    choices: list[dict[str, Any]] = [{}, {"demand": 2}, {"variant": "restrained"}]
-    for options in choices:
-        forms = Forms(ds.Problem(ds.load("cycle:1100"), **options), Clock())
-        model = (forms.cover or forms.labelling).model
-        if estimates := estimates_for(model, Run(Incumbent(model), Clock())):
-            estimates.improve(10**6)
-            estimates.tighten_further(10**9)
-            estimates.tighten_further(1)
-        if forms.cover:
-            renumbered(model)
-
-
-def _bounds() -> None:
-    """Only large problems reach these by themselves."""
-    from ..engine.run import Incumbent, Run
-    from ..model.cliques.regroup import as_cliques, as_pairs
-    from ..model.compile import Forms
-    from ..native.local_search.estimates import estimate
-    from ..native.relaxation.cutting_planes import rounds_of_cuts
-    from ..native.sweep.engine import Widening
-    from ..runtime.clock import Clock
-
-    def model_of(spec: str, variant: str = "dominating", **options: Any) -> tuple[Any, Run]:
-        forms = Forms(ds.Problem(ds.load(spec), variant, **options), Clock())
-        assert forms.cover
-        return forms.cover.model, Run(Incumbent(forms.cover.model), Clock())
-
-    for spec in ("queen:5", "grid:12,20"):
-        estimate(*model_of(spec, connected=True))
-    as_cliques(as_pairs(model_of("grid:4,4", "2-packing")[0]))
-    cover, run = model_of("grid:5,30")
-    list(islice(rounds_of_cuts(cover), 2))
-    if sweeps := Widening.of(cover):
-        sweeps.go_on(run)
-
-
-def _connected_sets() -> None:
-    from ..native.dp.connected.tables import fill_index
-
-    fill_index(np.zeros(0, np.int64), np.zeros(1, np.int32))
-    for spec, backend, options in (
-        ("queen:6", "backtrack", {}),
-        ("queen:5", "backtrack", {"weight": [1, 2, 3, 4, 5] * 5}),
-        ("grid:5,5", "backtrack", {"radius": 2}),
-        ("grid:4,4", "sat", {}),
-        ("king:11", "dp", {}),
-    ):
-        ds.solve(ds.Problem(ds.load(spec), connected=True, **options), backend, workers=1)
-
-
-def _dynamic_programs() -> None:
-    grid = ds.load("grid:7,10")
-    for weight in (1, 1 << 8, 1 << 16, 1 << 40):
-        ds.solve(ds.Problem(grid, weight=[weight, weight + 1] * 35), "dp")
-    ds.solve(ds.load("grid:13,13"), "dp")
-
-
-def _pruned_programs() -> None:
-    from ..engine.run import Incumbent, Run
-    from ..model.compile import Forms
-    from ..native.dp.decomposition import best_schedule
-    from ..native.pruned_dp import engine as wide_dp
-    from ..native.sweep.engine import Widening
-    from ..runtime.clock import Clock
-
-    for spec in ("grid:13,13", "kneser:7,3"):  # the second has joins
-        if wide := Forms(ds.Problem(ds.load(spec)), Clock()).cover:
-            schedule = best_schedule(wide.model, Clock(), 0, effort=0)
-            wide_dp.solve(wide.model, schedule, Run(Incumbent(wide.model), Clock()), math.inf)
-    form = Forms(ds.Problem(ds.load("grid:8,30"), "2-packing"), Clock()).cover
-    ds.solve(ds.Problem(ds.load("grid:4,4"), "2-packing"), "dp")
-    if form and (widening := Widening.of(form.model)):
-        widening.go_on(Run(Incumbent(form.model), Clock()))
+    for connected in (False, True):
+        ds.solve(problem := ds.Problem(ds.load("grid:3,30"), connected=connected))
+    ds.solve(ds.Problem(ds.load("grid:4,4"), connected=True), "sat")
+    ds.solve(ds.load("queen:12"))
+    if form := Forms(ds.Problem(problem.graph), Clock()).cover:
+        renumbered(form.model)
 
 
 def _variants() -> None:
     line = ds.load("path:70")
-    ds.solve(ds.Problem(line, radius=2, outside={0: 1}))
     ds.solve(ds.Problem(ds.load("grid:3,30"), radius=2, outside={0: 1}, weight=[1, 2] * 45))
     ds.solve(ds.Problem(line, "redundance", radius=2, outside={0: 1}))
     ds.solve(ds.Problem(ds.load("grid:4,4"), "power"))
-    ds.solve(ds.Problem(ds.load("grid:3,3"), "zero-forcing"), "backtrack")
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
         Path(folder, "roads.csv").write_text("from,to,metres\na,b,2\nb,c,3\n")
         ds.solve(ds.Problem(ds.load(Path(folder, "roads.csv")), length="metres", radius=3))
@@ -194,13 +134,8 @@ def _certificates() -> None:
             ds.solve(ds.load("cycle:4"), certificate=Path(folder, name))
 
 
-PARTS: dict[str, Callable[[], None]] = {  # the slowest first
-    "searches": _searches,
-    "bounds and sweeps": _bounds,
-    "dynamic programs": _dynamic_programs,
-    "local searches": _local_searches,
-    "pruned dynamic programs": _pruned_programs,
-    "connected sets": _connected_sets,
+OTHERS: dict[str, Callable[[], None]] = {  # the kernels that belong to no engine
+    "the reductions": _reductions,
     "variants": _variants,
     "listing and counting": _listing,
     "certificates": _certificates,

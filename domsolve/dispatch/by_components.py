@@ -9,6 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .. import backends
+from ..engine.base import Backend
 from ..engine.run import Incumbent, Run, Solver
 from ..engine.trivial import is_trivial, settle_trivially
 from ..errors import UnsupportedError
@@ -16,35 +18,49 @@ from ..model.connected.separator import is_connected_cover
 from ..model.cover import Cover
 from ..model.hidden_rows import reduce_by_separator
 from ..model.labelling import Labelling
-from ..native.dp.engine import DynamicProgram
 from ..runtime.clock import Clock
 from ..support.sparse import Array
-from .auto import tuning
+from .auto.parameters import Tuning
+from .race import estimate
 
 NARROW = 12  # components up to this width cost the DP about as much as reading them does
 PartSolvers = list[tuple[Array, Any, Solver]]  # columns or vertices, their model, and its solver
 
 
-class Kernel(NamedTuple):
+class Reductions(Backend[Cover]):
+    """They run before any engine, so this one has nothing to add."""
+
+    summary, forms, exact = "the reductions alone", (Cover,), False
+    takes_demands = takes_hidden_rows = True
+    widest_cost = 0
+
+    def solve(self, model: Cover, run: Run) -> None:
+        pass
+
+
+class Reduced(NamedTuple):
     cover: Any  # or a labelling
     offset: int
     lift: Callable[[Array], Array]
     ceiling: float  # stands in for a size limit that was taken off
 
 
-def kernel_of(cover: Cover, clock: Clock, reducing: bool) -> Kernel:
+def reduced(cover: Cover, clock: Clock, reducing: bool) -> Reduced:
     ceiling = math.inf
     if cover.unit and cover.max_size is not None and not cover.min_size:
         ceiling, cover = cover.ceiling, replace(cover, max_size=None)  # size and weight agree
+    is_connected = is_connected_cover(cover)
+    if is_connected and clock.end < math.inf:  # little of a dense one would go, and slowly
+        reducing = reducing and cover.entries <= max(Tuning.huge_entries, 5 * len(cover))
     if not reducing:
-        return Kernel(cover, 0, lambda picked: picked, ceiling)
-    if is_connected_cover(cover):
+        return Reduced(cover, 0, lambda picked: picked, ceiling)
+    if is_connected:
         from ..model.connected.reduce import reduce_connected
 
         shrunk = reduce_connected(cover, clock)
-        return Kernel(shrunk.cover, shrunk.offset, shrunk.lift, ceiling)
+        return Reduced(shrunk.cover, shrunk.offset, shrunk.lift, ceiling)
     if cover.separator:
-        return Kernel(*reduce_by_separator(cover, clock), ceiling)
+        return Reduced(*reduce_by_separator(cover, Clock(clock.left / 2)), ceiling)
     from ..model.locality.renumber import LARGE, renumbered
     from ..model.reductions.reduce import reduce
 
@@ -53,25 +69,20 @@ def kernel_of(cover: Cover, clock: Clock, reducing: bool) -> Kernel:
         cover, names = renumbered(cover)
         clock = Clock(clock.left / 3)  # a good set matters more than the last reductions
     reduction = reduce(cover, clock)
-    return Kernel(reduction.cover, reduction.offset, lambda x: reduction.lift(x)[names], ceiling)
+    return Reduced(reduction.cover, reduction.offset, lambda x: reduction.lift(x)[names], ceiling)
 
 
-def estimate(model: Any, run: Run) -> None:
-    """A quick solution and bound. Their kernels are loaded only when they are wanted."""
-    from ..native.local_search import estimates
-
-    estimates.estimate(model, run)
-
-
-def solve_kernel(kernel: Kernel, run: Run, divide: Callable[[Cover, Run], PartSolvers]) -> None:
-    cover = kernel.cover
-    if kernel.offset or cover.rows is not run.incumbent.model.rows:
+def solve_reduced(
+    reduction: Reduced, run: Run, divide: Callable[[Cover, Run], PartSolvers]
+) -> None:
+    cover = reduction.cover
+    if reduction.offset or cover.rows is not run.incumbent.model.rows:
         run.log.notes.append(f"reduced to {cover}")
     if is_trivial(cover):
         parts: PartSolvers = [(np.arange(len(cover)), cover, settle_trivially)]
     else:
         parts = divide(cover, run)
-    _Assembly(kernel, parts, run).solve()
+    _Assembly(reduction, parts, run).solve()
 
 
 def solve_components(model: Labelling, run: Run, solver: Solver) -> None:
@@ -79,7 +90,7 @@ def solve_components(model: Labelling, run: Run, solver: Solver) -> None:
     if len(parts) == 1:
         solver(model, run)
     else:
-        _Assembly(Kernel(model, 0, lambda labels: labels, math.inf), parts, run).solve()
+        _Assembly(Reduced(model, 0, lambda labels: labels, math.inf), parts, run).solve()
 
 
 def divide(model: Cover | Labelling, run: Run, solver: Solver) -> PartSolvers:
@@ -93,7 +104,7 @@ def divide(model: Cover | Labelling, run: Run, solver: Solver) -> PartSolvers:
         return [(np.arange(len(model)), model, solver)]
     split: Any = components.split if isinstance(model, Cover) else components.split_labelling
     sizes = np.bincount(part_of)
-    easy = sizes <= tuning.FITTED.small_part
+    easy = sizes <= Tuning.small_part
     if easy.any():
         members, small = next(split(model, (~easy)[part_of].astype(np.int64)))
         seconds = np.bincount(part_of[members], _dp_seconds(small, run), len(sizes))
@@ -110,24 +121,24 @@ def _dp_seconds(model: Cover | Labelling, run: Run) -> Array:
     """For each column or vertex."""
     from ..native.dp.decomposition import network_of, quick_schedule
 
-    if not DynamicProgram().refusal(model, run.settings):
+    if not backends.get("dp").refusal(model, run.settings):
         with suppress(UnsupportedError):
             return quick_schedule(network_of(model), NARROW).seconds_by_item()[: len(model)]
     return np.full(len(model), math.inf)
 
 
 class _Assembly:
-    def __init__(self, kernel: Kernel, parts: PartSolvers, run: Run) -> None:
-        self.kernel, self.parts, self.run = kernel, parts, run
+    def __init__(self, reduction: Reduced, parts: PartSolvers, run: Run) -> None:
+        self.reduction, self.parts, self.run = reduction, parts, run
         self.incumbents = [
-            Incumbent(part, kernel.ceiling - kernel.offset + 1) for _, part, _ in parts
+            Incumbent(part, reduction.ceiling - reduction.offset + 1) for _, part, _ in parts
         ]
         self.next_report = time.monotonic() + 0.1
 
     def solve(self) -> None:
         """Hard parts come last. Each may take half of the time left, and later what remains."""
         waiting = list(zip(self.parts, self.incumbents, strict=True))
-        covers = isinstance(self.kernel.cover, Cover)
+        covers = isinstance(self.reduction.cover, Cover)
         try:
             may_end_early = self.run.clock.end < math.inf or self.run.settings.gap is not None
             if len(waiting) > 1 and may_end_early:
@@ -142,8 +153,12 @@ class _Assembly:
                     if incumbent.proven and incumbent.best is None:
                         return  # so the whole has no solution either
                 waiting = [entry for entry in waiting if not entry[1].proven]
-            if len(self.parts) == 1 and waiting and len(self.kernel.cover.rows.items) < 1_000_000:
-                estimate(self.kernel.cover, self.run_for(self.incumbents[0], 1))
+            if (
+                len(self.parts) == 1
+                and waiting
+                and len(self.reduction.cover.rows.items) < 1_000_000
+            ):
+                estimate(self.reduction.cover, self.run_for(self.incumbents[0], 1))
         finally:
             self.publish()
 
@@ -156,21 +171,21 @@ class _Assembly:
         if (now := time.monotonic()) > self.next_report:
             self.publish()
             self.next_report = time.monotonic() + max(0.1, 20 * (time.monotonic() - now))
-        return self.run.going()
+        return self.run.is_wanted()
 
     def publish(self) -> None:
-        kernel, whole, parts = self.kernel, self.run.incumbent, self.incumbents
+        reduction, whole, parts = self.reduction, self.run.incumbent, self.incumbents
         engine = (
             "+".join(dict.fromkeys(part.closer for part in parts if part.closer)) or self.run.engine
         )
         if all(part.best is not None for part in parts):
-            cost = kernel.offset + sum(part.cost for part in parts)
-            if cost <= kernel.ceiling and cost < whole.cost:
+            cost = reduction.offset + sum(part.cost for part in parts)
+            if cost <= reduction.ceiling and cost < whole.cost:
                 picked = np.zeros(
-                    len(kernel.cover), bool if isinstance(kernel.cover, Cover) else int
+                    len(reduction.cover), bool if isinstance(reduction.cover, Cover) else int
                 )
                 for (columns, _, _), part in zip(self.parts, parts, strict=True):
                     picked[columns] = part.best
-                whole.offer(kernel.lift(picked), engine)
-        bound = kernel.offset + sum(part.bound for part in parts)
-        whole.prove(math.inf if bound > kernel.ceiling else bound, engine)
+                whole.offer(reduction.lift(picked), engine)
+        bound = reduction.offset + sum(part.bound for part in parts)
+        whole.prove(math.inf if bound > reduction.ceiling else bound, engine)

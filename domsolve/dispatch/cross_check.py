@@ -5,11 +5,13 @@ from dataclasses import dataclass
 from itertools import permutations
 from typing import Any
 
-from ..backends import BACKENDS
+from ..backends import BACKENDS, get
 from ..errors import EngineError, UnsupportedError
 from ..problem import as_problem
 from ..result import Result, Status
 from .solve import solve
+
+BRIEF = 1.0  # seconds, for an engine that would use up any time limit
 
 
 @dataclass(frozen=True)
@@ -42,8 +44,10 @@ def cross_check(
     asked = [backends] if isinstance(backends, str) else backends
     for name in dict.fromkeys([*BACKENDS, "auto"] if asked is None else asked):
         try:
-            options: Any = {"time_limit": time_limit, "workers": workers, "seed": seed}
-            results[name] = solve(problem, name, reduce=name == "auto", **options)
+            is_brief = time_limit and name in BACKENDS and not get(name).exact
+            limit = min(time_limit or 0, BRIEF) if is_brief else time_limit
+            options: Any = {"time_limit": limit, "workers": workers, "seed": seed}
+            results[name] = solve(problem, name, reduce=name in ("auto", "reductions"), **options)
         except UnsupportedError as error:
             if asked is not None:
                 raise

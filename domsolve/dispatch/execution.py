@@ -37,7 +37,7 @@ from ..runtime.clock import Clock
 from ..runtime.threads import held_to, start, waiter_for, watched
 from . import requested_backend
 from .answer import Attempt, Standing, result_of
-from .race import run_alone
+from .race import estimate, run_alone
 from .start import as_attempt, checked_start, started
 
 SMALL = 64  # vertices: such a solve may be over sooner than a thread starts
@@ -64,19 +64,13 @@ def every(seconds: float, action: Callable[[], object]) -> Callable[[], None]:
 
 def search(model: Any, solver: Solver, run: Run) -> None:
     if isinstance(model, Partition):
-        requested_backend.climb(model, run, solver)
+        requested_backend.settle_classes(model, run, solver)
     elif len(model) or isinstance(model, Cover):
         solver(model, run)
     else:
         if not (isinstance(model, Labelling) and model.min_size):
             run.offer(np.zeros(0, np.int64))
         run.prove()
-
-
-def _estimate(model: Any, run: Run) -> None:
-    from ..native.local_search.estimates import estimate
-
-    estimate(model, run)
 
 
 class Execution:
@@ -154,11 +148,11 @@ class Execution:
             if labels is not None:
                 run = started(compiled, labels, run)
             if run.settings.gap is not None:  # an engine may have nothing to show until it ends
-                _estimate(model, run)
+                estimate(model, run)
             search(model, solver, run)
             if not (run.incumbent.proven or run.log.shard):
                 if run.incumbent.best is None or run.incumbent.bound <= model.floor:
-                    _estimate(model, run)
+                    estimate(model, run)
         except TimeoutError:
             raise
         except (InputError, EngineError) as error:

@@ -1,15 +1,10 @@
-"""Run engines side by side on one model, sharing the best solution and the bound.
-
-Native engines run in threads and pause between slices. Other solvers run in processes, which are
-paused and killed by signal. With more engines than workers, they take turns.
-"""
+"""Run engines on one model, side by side or in turns, sharing the best solution and the bound."""
 
 import math
-import sys
 import threading
-import time
 from collections.abc import Sequence
-from concurrent.futures import Future, wait
+from concurrent.futures import wait
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
@@ -17,225 +12,216 @@ from typing import Any, NamedTuple
 from .. import backends
 from ..engine.base import Backend
 from ..engine.run import Run
+from ..engine.task import Task
 from ..errors import EngineError, ExhaustedError, RefutedError, UnsupportedError
-from ..model.labelling import Labelling
 from ..native.greedy.engine import follow_hint
-from ..runtime.threads import start, watched
+from ..runtime.clock import Clock
+from ..runtime.threads import watched
+from .auto.parameters import Tuning
 from .memory import MemoryGuard
-from .processes.solver import SolverProcess
 
-TURN = 0.04
-TINY = 48  # variables: any solver is through with these sooner than a process starts
-MODERATE = 200_000  # entries: beyond this, one step of a solver can take longer than we may wait
+TURN = 0.04  # seconds
 
 
-class Entry(NamedTuple):
-    backend: Backend
-    share: float = 1.0  # of the processor time, against the other entries
+class Member(NamedTuple):
+    backend: Backend[Any]
+    share: float = 1.0  # of the processor time, against the other members
+    copy: int = 0  # copies of one engine have different seeds
     wide: bool = False  # it takes every worker during its turns
-    seed: int = 0  # added to the run's, so that two entries of one backend go different ways
-    head_start: float = 0.0  # seconds for which it runs before any entry without one is launched
-
-
-def needs_a_process(backend: Backend, model: Any, run: Run) -> bool:
-    """Even when it has its workers to itself, and so is never paused."""
-    if not backend.isolated or "highspy" in sys.modules:  # which can't be loaded with OR-Tools
-        return backend.isolated
-    if isinstance(model, Labelling):
-        variables = len(model) * max(len(set(model.shown.tolist())) - 1, 1)
-        entries = len(model.rules) * max((len(r.items) for r in model.relations), default=0)
-    else:
-        variables, entries = len(model), len(model.rows.items)
-    stops = backend.interruptible and variables + entries <= MODERATE
-    return variables > TINY and not (stops and run.settings.memory_limit is None)
-
-
-def run_alone(backend: Backend, model: Any, run: Run) -> None:
-    follow_hint(model, run)
-    solve = partial(backend.solve, model, replace(run, engine=backend.name))
-    if needs_a_process(backend, model, run):
-        race([Entry(backend)], model, run)
-    elif backend.isolated and threading.current_thread() is threading.main_thread():
-        watched(solve, run.clock)  # on the main thread, PySAT takes Ctrl-C over for good
-    else:
-        solve()
-
-
-class _Lane:
-    """An engine in a thread."""
-
-    def __init__(self, entry: Entry, model: Any, run: Run, ended: threading.Event) -> None:
-        self.backend, self.share, self.model, self.ended = entry.backend, entry.share, model, ended
-        self.head_start, self.width, self.busy = entry.head_start, run.settings.workers, False
-        self.run = replace(run, engine=entry.backend.name, poll=self.wait_for_turn)
-        self.turn = threading.Event()
-        self.used, self.stopped, self.finished = 0.0, False, False
-        self.starved = False  # it was ended to save memory
-        self.thread: Future[None] | None = None
-        self.error: Exception | None = None
 
     @property
-    def is_in(self) -> bool:
-        return not (self.finished or self.stopped)
+    def key(self) -> tuple[str, int]:
+        return self.backend.name, self.copy
 
-    def wait_for_turn(self) -> bool:
-        self.busy = False
-        self.turn.wait()
-        self.busy = True
-        return not self.stopped
 
-    def main(self) -> None:
+class Race:
+    """Each `play` resumes the engines that an earlier one began. Use it in a `with` statement.
+
+    If it is `picky`, an engine withdraws when its forecast is far beyond the time left.
+    """
+
+    def __init__(self, model: Any, run: Run, picky: bool = False) -> None:
+        self.model, self.run, self.picky = model, run, picky
+        self.tasks: dict[tuple[str, int], Task] = {}
+        self.changed, self.memory = threading.Event(), MemoryGuard(run.settings.memory_limit)
+        self.over: set[tuple[str, int]] = set()  # those that ran without a task
+        self.errors: dict[str, BaseException] = {}
+        follow_hint(model, run)
+
+    def __enter__(self) -> "Race":
+        return self
+
+    def __exit__(self, ending: object, *_: object) -> None:
+        """Raises if every exact engine has failed."""
+        for task in self.tasks.values():
+            task.stop()
+        # One that is in a long step can't stop, and ends by itself.
+        wait([task.thread for task in self.tasks.values() if task.thread], 0.3)
+        self.note_errors()
+        exact = {name for name, _ in [*self.tasks, *self.over] if backends.get(name).exact}
+        if ending or self.run.incumbent.proven or not exact <= set(self.errors):
+            return
+        errors = [self.errors[name] for name in sorted(exact or self.errors)]
+        if not all(isinstance(error, UnsupportedError | MemoryError) for error in errors):
+            raise EngineError("; ".join(self.run.log.failures))
+        if errors and self.run.is_wanted():
+            raise errors[0]
+
+    def is_in(self, member: Member) -> bool:
+        if member.key in self.tasks:
+            return self.tasks[member.key].is_alive
+        return member.key not in self.over
+
+    def finish(self, member: Member) -> None:
+        """Let one engine run to its end. Most solves end here, with no thread started."""
+        backend, run = member.backend, self.run
+        if member.key in self.tasks or (backend.exact and run.settings.memory_limit):
+            return self.play([member])
+        self.over.add(member.key)
         try:
-            self.work()
-        except Exception as error:
-            unheard = self.stopped and not isinstance(error, RefutedError)
-            self.error = None if unheard or isinstance(error, TimeoutError) else error
-        self.finished = True
-        self.ended.set()
+            return backend.solve(self.model, replace(run, engine=backend.name))
+        except UnsupportedError as error:
+            return run.log.notes.append(f"{backend.name} withdrew: {error}")
 
-    def work(self) -> None:
-        self.busy = True
-        self.backend.solve(self.model, self.run)
+    def play(self, members: Sequence[Member], seconds: float = math.inf, lead: float = 0) -> None:
+        """Each member gets a step at least. The first, as many as fill the workers, `lead` for so
+        many seconds before any other is launched.
+        """
+        run, slots, final = self.run, self.run.workers, seconds == math.inf
+        widths, used = _widths(members, slots), dict.fromkeys(members, 0.0)
+        leaders = _fitting(members, widths, slots) if lead else []
+        # A solver that can't be paused in a thread may stay in one, if it leaves others a worker.
+        kept = _fitting(leaders, widths, slots - 1) if not any(m.wide for m in members) else []
+        kept = (list(members) if len(members) == 1 else kept) if final else []
+        kept += [m for m in (leaders if final else members) if m.backend.pausable]
+        clock = Clock(seconds)
+        while run.going() and (racing := list(filter(self.is_in, members))):
+            if not clock.left:
+                racing = [member for member in racing if not used[member]]
+            elif clock.elapsed < lead:
+                racing = [member for member in racing if member in leaders] or racing
+            elif final and run.clock.end == math.inf and not any(m.backend.exact for m in racing):
+                break  # a local search would go on for ever
+            if not racing:
+                break
+            late = [m for m in members if m.key in self.tasks and self.tasks[m.key].is_late]
+            racing.sort(key=lambda member: (used[member] + TURN) / member.share)
+            free = slots - sum(widths[member] for member in late)  # a long step keeps its workers
+            chosen = _fitting([member for member in racing if member not in late], widths, free)
+            self.pause([member for member in members if member not in chosen])
+            gains, turn = run.incumbent.gains.copy(), Clock()
+            for member in chosen:
+                self.task(member, member not in kept).advance(widths[member])
+            if not clock.left:
+                self.pause(chosen)
+            self.watch(min(TURN, clock.left or TURN))
+            for member in chosen + late:  # an engine that narrows the gap is charged less
+                gained = run.incumbent.gains[member.backend.name] > gains[member.backend.name]
+                rate = 1 - Tuning.reward * (gained and member.backend.exact)
+                used[member] += turn.elapsed * widths[member] * rate + 1e-9
+        self.pause(members)
+        while not final and run.going() and any(task.is_late for task in self.tasks.values()):
+            self.watch(TURN)
 
-    def set_running(self, running: bool) -> None:
-        (self.turn.set if running else self.turn.clear)()
-        if running and not self.thread:
-            self.thread = start(self.main)
+    def task(self, member: Member, paused: bool) -> Task:
+        if member.key not in self.tasks:
+            backend, run = member.backend, self.run
+            settings = replace(run.settings, seed=run.settings.seed + member.copy)
+            own = replace(run, settings=settings, engine=backend.name, copy=member.copy)
+            self.tasks[member.key] = task = backend.start(run.incumbent.tightest, own, paused)
+            task.changed = self.changed
+            if self.picky:
+                task.solve = partial(_if_in_time, backend, task.solve)
+        return self.tasks[member.key]
 
-    def stop(self) -> None:
-        self.stopped = True
-        self.turn.set()
+    def pause(self, members: Sequence[Member]) -> None:
+        for member in members:
+            if member.key in self.tasks and self.is_in(member):
+                self.tasks[member.key].pause()
 
+    def watch(self, seconds: float) -> None:
+        """Wait for so long, or until a task ends or comes to rest."""
+        self.changed.wait(min(seconds, self.run.clock.left))
+        self.changed.clear()
+        if task := self.memory.hungriest(self.tasks):
+            task.stop()
+            message = f"{task.run.engine} was ended for want of memory"
+            self.errors[task.run.engine] = ExhaustedError(message)
+            self.run.log.fail(message)
+        self.note_errors()
 
-class _KeptLane(_Lane):
-    """An outside solver in a thread. It can't be paused there, so it keeps its workers."""
-
-    def wait_for_turn(self) -> bool:
-        return not self.stopped
-
-    def set_running(self, running: bool) -> None:
-        if running and not self.thread:
-            self.busy, self.thread = True, start(self.main)
-
-
-class _ProcessLane(_Lane):
-    """An engine in a process. The lane's thread relays what it reports."""
-
-    process: SolverProcess | None = None
-
-    def set_running(self, running: bool) -> None:
-        if running and not self.process:
-            self.process = SolverProcess()
-        if self.process:
-            self.process.set_running(running, self.run.cost)
-        super().set_running(running)
-
-    def work(self) -> None:
-        assert self.process
-        for _ in self.process.solve(self.backend.name, self.model, self.run):
-            if self.run.incumbent.proven:
-                self.ended.set()
-
-    def stop(self) -> None:
-        super().stop()
-        if self.process:
-            self.process.end(self.thread)
+    def note_errors(self) -> None:
+        for (name, _), task in self.tasks.items():
+            if isinstance(task.error, RefutedError):
+                raise task.error
+            if task.error and name not in self.errors:
+                self.errors[name] = error = task.error
+                if isinstance(error, UnsupportedError):
+                    self.run.log.notes.append(f"{name} withdrew: {error}")
+                else:
+                    self.run.log.fail(f"{name} failed: {str(error) or type(error).__name__}")
 
 
-def _lanes(entries: Sequence[Entry], model: Any, run: Run, ended: threading.Event) -> list[_Lane]:
-    """Spare workers go to the first entry that can use them."""
-    lanes, slots = [], run.settings.workers
-    spare, unkept = max(slots - len(entries), 0), slots
-    for entry in entries:
-        backend, extra = entry.backend, spare if entry.backend.parallel else 0
-        workers, seed = slots if entry.wide else 1 + extra, run.settings.seed + entry.seed
-        own = replace(run, settings=replace(run.settings, workers=workers, seed=seed))
-        kind = _ProcessLane if backend.isolated else _Lane
-        if entry.head_start and backend.interruptible and not needs_a_process(backend, model, run):
-            if workers < unkept and not any(other.wide for other in entries):
-                kind, unkept = _KeptLane, unkept - workers
-        lanes.append(kind(entry, model, own, ended))
-        spare -= extra
-    return lanes
+def _if_in_time(backend: Backend[Any], solve: Any, model: Any, run: Run) -> None:
+    seconds = backend.forecast(model, run, effort=2) or 0
+    if seconds == math.inf or seconds > 3 * run.clock.left * run.settings.workers:
+        raise UnsupportedError("it would take too long")
+    solve(model, run)
 
 
-def _whose_turn(lanes: list[_Lane], slots: int) -> list[_Lane]:
-    """Those furthest behind their share, as far as they fit."""
+def _widths(members: Sequence[Member], slots: int) -> dict[Member, int]:
+    """Spare workers go to the member with the largest share that can use them."""
+    widths = {member: slots if member.wide else 1 for member in members}
+    if able := [member for member in members if member.backend.parallel]:
+        first = max(able, key=lambda member: member.share)
+        widths[first] = max(widths[first], 1 + slots - len(members))
+    return widths
+
+
+def _fitting(members: Sequence[Member], widths: dict[Member, int], slots: int) -> list[Member]:
     chosen = []
-    for lane in sorted(lanes, key=lambda lane: (lane.used + TURN) / lane.share):
-        if lane.width <= slots:
-            chosen.append(lane)
-            slots -= lane.width
+    for member in members:
+        if widths[member] <= slots:
+            chosen.append(member)
+            slots -= widths[member]
     return chosen
 
 
-def _end_hungriest(lanes: list[_Lane], memory: MemoryGuard, run: Run) -> None:
-    """Threads can't be measured apart. Of them, only the DP and outside solvers keep growing."""
-    eaters: dict[int | None, _Lane] = {}
-    for lane in lanes:
-        if lane.is_in and isinstance(lane, _ProcessLane) and lane.process:
-            eaters[lane.process.process.pid] = lane
-        elif lane.is_in and lane.thread and (lane.backend.name == "dp" or lane.backend.isolated):
-            eaters[None] = lane
-    for key in memory.hungriest([pid for pid in eaters if pid]) if eaters else ():
-        if key in eaters:
-            eaters[key].starved = True
-            eaters[key].stop()
-            return run.log.fail(f"{eaters[key].backend.name} was ended for want of memory")
-    return None
+def takers(names: Sequence[str], model: Any, run: Run) -> list[Backend[Any]]:
+    named = (backend for backend in map(backends.get, names) if isinstance(model, backend.forms))
+    return [backend for backend in named if not backend.refusal(model, run.settings)]
 
 
-def race(entries: Sequence[Entry], model: Any, run: Run) -> None:
-    """Raises only if every engine fails."""
-    follow_hint(model, run)
-    ended, memory = threading.Event(), MemoryGuard(run.settings.memory_limit)
-    lanes = _lanes(entries, model, run, ended)
-    launch = run.clock.elapsed
-    try:
-        while run.going() and (racing := [lane for lane in lanes if lane.is_in]):
-            exact = any(lane.backend.name in backends.BACKENDS for lane in racing)
-            if not exact and run.clock.end == math.inf:  # a local search would go on for ever
-                break
-            if any(isinstance(lane.error, RefutedError) for lane in lanes):
-                break
-            racing = [
-                lane for lane in racing if run.clock.elapsed - launch < lane.head_start
-            ] or racing
-            late = [lane for lane in racing if lane.busy and not lane.turn.is_set()]
-            slots = run.settings.workers - len(late)  # a long step keeps its worker until it ends
-            chosen = _whose_turn([lane for lane in racing if lane not in late], slots)
-            for lane in sorted(racing, key=chosen.__contains__):  # pause some, then resume others
-                lane.set_running(lane in chosen)
-            began = time.monotonic()
-            ended.wait(min(TURN, run.clock.left))
-            ended.clear()
-            _end_hungriest(lanes, memory, run)
-            for lane in chosen + late:
-                lane.used += (time.monotonic() - began) * lane.width
-    finally:
-        for lane in lanes:
-            lane.stop()
-        # One that is in a long step can't stop, and ends by itself.
-        wait([lane.thread for lane in lanes if lane.thread], 0.3)
-    _report_failures(lanes, run)
+def race_of(names: Sequence[str], model: Any, run: Run) -> None:
+    """All of these that accept the model, in equal shares."""
+    members = list(map(Member, takers(names, model, run)))
+    run.log.notes.append(f"race of {', '.join(m.backend.name for m in members)} for {model}")
+    with Race(model, run, picky=True) as race:
+        race.play(members)
 
 
-def _report_failures(lanes: list[_Lane], run: Run) -> None:
-    failures = []
-    for lane in lanes:
-        if isinstance(lane.error, RefutedError):
-            raise lane.error
-        if isinstance(lane.error, UnsupportedError):
-            run.log.notes.append(f"{lane.backend.name} withdrew: {lane.error}")
-        elif lane.error:
-            failures.append(
-                f"{lane.backend.name} failed: {str(lane.error) or type(lane.error).__name__}"
-            )
-    for failure in failures:
-        run.log.fail(failure)
-    exact = [lane for lane in lanes if lane.backend.name in backends.BACKENDS]
-    if all(lane.error or lane.starved for lane in exact):
-        if failures:
-            raise EngineError("; ".join(failures))
-        if any(lane.starved for lane in exact) and run.going():
-            raise ExhaustedError(run.log.failures[-1])
+def run_alone(backend: Backend[Any], model: Any, run: Run) -> None:
+    """With no time limit, an engine that is not exact goes on only while it gains."""
+    if not backend.exact and run.clock.end == math.inf:
+        with Race(model, run) as race:
+            seconds, gains = Tuning.patience, -1
+            while gains < (gains := run.incumbent.gains.total()):
+                race.play([Member(backend)], seconds)
+                seconds *= 2
+    elif run.settings.memory_limit or backend.needs_a_process(model, run):
+        with Race(model, run) as race:
+            race.play([Member(backend)])
+    else:
+        follow_hint(model, run)
+        solve = partial(backend.solve, model, replace(run, engine=backend.name))
+        if backend.isolated and threading.current_thread() is threading.main_thread():
+            watched(solve, run.clock)  # on the main thread, PySAT takes Ctrl-C over for good
+        else:
+            solve()
+
+
+def estimate(model: Any, run: Run) -> None:
+    """One step of the local search and of the relaxation, even if the time is up."""
+    for backend in takers(["local search", "relaxation"], model, run):
+        with suppress(UnsupportedError):
+            backend.solve(model, replace(run, engine=backend.name, poll=lambda: False))

@@ -14,12 +14,12 @@ from ..errors import UnsupportedError
 from ..graph import Graph
 from ..model.compile import Compiled, Forms
 from ..model.cover import Cover
-from ..model.labelling import Partition
+from ..model.labelling import Labelling, Partition
 from ..problem import Problem
 from ..runtime.clock import Clock
 from ..variants import VARIANTS
-from .by_components import PartSolvers, kernel_of, solve_kernel
-from .race import run_alone
+from .by_components import PartSolvers, reduced, solve_reduced
+from .race import race_of, run_alone
 
 _FORM_LIMITS = {
     "Cover": "plain, independent or total domination, minimised, with no negative weights",
@@ -36,28 +36,31 @@ def refusal(backend: Backend, model: Any, settings: Settings) -> str | None:
 
 
 def prepare(
-    backend: Backend, forms: Forms, settings: Settings, reducing: bool
+    names: list[str], forms: Forms, settings: Settings, reducing: bool
 ) -> tuple[Compiled, Solver]:
-    """The first form that the backend accepts, and what solves it."""
-    reasons = []
-    for compiled in forms.among(backend.forms):
-        model, solver = compiled.model, partial(run_alone, backend)
+    """The first form that one of the backends accepts, and what solves it. Several are raced."""
+    named, reasons = list(map(backends.get, names)), []
+    solver: Solver = partial(race_of, names) if named[1:] else partial(run_alone, named[0])
+    for compiled in forms.among((Cover, Labelling) if named[1:] else named[0].forms):
+        model, whole = compiled.model, solver
         if isinstance(model, Cover):
-            kernel = kernel_of(model, forms.reach.clock, reducing and backend.reduces)
-            model, divide = kernel.cover, partial(_divide, backend)
-            solver = partial(lambda k, d, _, run: solve_kernel(k, run, d), kernel, divide)
-        if (reason := refusal(backend, model, settings)) is None:
-            return compiled, solver
-        reasons.append(reason)
+            reduction = reduced(
+                model, forms.reach.clock, reducing and any(b.reduces for b in named)
+            )
+            model, divide = reduction.cover, partial(_divide, solver, all(b.splits for b in named))
+            whole = partial(lambda r, d, _, run: solve_reduced(r, run, d), reduction, divide)
+        kind = Labelling if isinstance(model, Partition) else type(model)
+        reasons += [refusal(b, model, settings) for b in named if kind in b.forms]
+        if None in reasons:
+            return compiled, whole
     raise UnsupportedError(
-        reasons[0] if reasons else f"it takes only {_FORM_LIMITS[backend.forms[0].__name__]}"
+        reasons[0] if reasons else f"it takes only {_FORM_LIMITS[named[0].forms[0].__name__]}"
     )
 
 
-def _divide(backend: Backend, cover: Cover, run: Run) -> PartSolvers:
-    solver = partial(run_alone, backend)
+def _divide(solver: Solver, splits: bool, cover: Cover, run: Run) -> PartSolvers:
     divisible = not (cover.has_size_limits or cover.separator)
-    if backend.splits and len(cover) > 64 and divisible and run.settings.tuned:
+    if splits and len(cover) > 64 and divisible and run.settings.tuned:
         from ..model.components import components, split
 
         if (part_of := components(cover)).any():
@@ -68,11 +71,11 @@ def _divide(backend: Backend, cover: Cover, run: Run) -> PartSolvers:
 
 
 def accepting(forms: Forms, settings: Settings) -> list[str]:
-    """The backends that take the problem as it stands, as far as can be told without running."""
+    """The exact backends that take the problem as it stands, as far as can be told at once."""
     names = []
-    for name in backends.BACKENDS:
+    for name in backends.exact():
         with suppress(UnsupportedError, TimeoutError):
-            prepare(backends.get(name), forms, settings, reducing=False)
+            prepare([name], forms, settings, reducing=False)
             names.append(name)
     return names
 
@@ -103,7 +106,7 @@ def support() -> dict[str, list[str]]:
     }
 
 
-def climb(partition: Partition, run: Run, solver: Solver) -> None:
+def settle_classes(partition: Partition, run: Run, solver: Solver) -> None:
     """Ask for one class more, or one fewer, until that is infeasible."""
     if partition.start is None:
         return run.prove()

@@ -91,10 +91,11 @@ def solve(
             compiled = for_long_run(forms.cover, settings)
             task = fingerprint(compiled, ["solve", str(problem.weights.unit)])
             return compiled, lambda cover, run: Job(long_run, task, cover, run).optimise()
-        if backend in ("auto", "race"):
-            return choose.prepare(forms, reduce, racing=backend == "race")
+        if backend == "auto":
+            return choose.prepare(forms, reduce)
         reducing = reduce and forms.order is None and settings.tuned
-        return requested_backend.prepare(backends.get(backend), forms, settings, reducing)
+        names = backends.exact() if backend == "race" else backend.split("+")
+        return requested_backend.prepare(names, forms, settings, reducing)
 
     run = Run(Incumbent(NoObjective()), clock, settings, backend)
     try:
@@ -147,10 +148,14 @@ def make_settings(
 
 def _backend_for(given: str, implied: list[str]) -> str:
     """An option that only one backend has selects that backend."""
-    names = ["auto", "race", *backends.BACKENDS]
-    if not isinstance(given, str) or given.lower() not in names:
-        raise unknown("backend", given, names)
-    wanted = {given.lower(), *implied} - {"auto"}
+    if not isinstance(given, str):
+        raise unknown("backend", given, ["auto", "race", *backends.BACKENDS])
+    if (given := given.lower()) not in ("auto", "race"):
+        try:
+            given = "+".join(dict.fromkeys(backends.get(name).name for name in given.split("+")))
+        except InputError:
+            raise unknown("backend", given, ["auto", "race", *backends.BACKENDS]) from None
+    wanted = {given, *implied} - {"auto"}
     if len(wanted) > 1:
         raise InputError(
             f"these options are for different backends: {' and '.join(sorted(wanted))}"

@@ -2,6 +2,7 @@
 
 import math
 import threading
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
@@ -12,12 +13,13 @@ from ..model.form import Model
 from ..model.labelling import Labelling
 from ..result import Shard
 from ..runtime.clock import Clock
-from ..runtime.threads import supervise
+from ..runtime.limits import free_memory
 from ..support.sparse import Array
 
 M = TypeVar("M", bound=Model)
 T = TypeVar("T")
 
+MEMORY_SHARE = 0.75  # of what is free, where no limit is given
 STRATEGIES = ("prices", "fixed", "dd", "mdd")
 CARDINALITIES = ("totalizer", "seqcounter", "sortnetwrk", "cardnetwrk", "mtotalizer", "kmtotalizer")
 
@@ -53,6 +55,9 @@ class Incumbent(Generic[M]):
         self.bound: Any = model.floor  # infinite if the model is infeasible
         self.closer = ""  # the engine that closed the gap
         self.hinted = False  # whether a run's hint has been tried
+        self.tightest = model  # the same, with whatever lazy constraints have been written down
+        self.gains = Counter[str]()  # how often each engine has narrowed the gap
+        self.shared: dict[object, Any] = {}
         self._prover = ""  # the engine that the bound rests on
         self._lock = threading.Lock()
 
@@ -71,6 +76,7 @@ class Incumbent(Generic[M]):
             if cost < self.cost:
                 self.best, self.cost = assignment.copy(), cost
                 self.closer = self.closer or engine
+                self.gains[engine] += 1
             if cost < self.bound:
                 self.withdraw_bound()
                 raise RefutedError(f"{self._prover} claimed a bound above a solution of {engine}'s")
@@ -88,6 +94,7 @@ class Incumbent(Generic[M]):
             bound = self.cost if bound is None else min(bound, self.cost)
             if bound > self.bound:
                 self.bound, self.closer, self._prover = bound, engine, engine
+                self.gains[engine] += 1
 
     def snapshot(self) -> tuple[Array | None, Any, Any]:
         """The best assignment, its cost and the bound, as they were at one moment."""
@@ -129,6 +136,17 @@ class Log:
         self.stats[name] = self.stats.get(name, 0) + more
 
 
+class Turn:
+    """How a race steers an engine. This one is for an engine that runs by itself."""
+
+    workers = 1 << 30  # the most that it may use now
+    slept = 0.0  # seconds
+    due = math.inf  # the moment by which it should have come to rest
+
+    def wait(self) -> None:
+        """Returns when it is the engine's turn."""
+
+
 @dataclass(frozen=True)
 class Run:
     """One engine's view of a solve."""
@@ -138,10 +156,10 @@ class Run:
     settings: Settings = DEFAULTS
     engine: str = ""
     log: Log = field(default_factory=Log)
-    poll: Callable[[], bool] = lambda: True  # may block while others have their turn
-    hint: Array | None = (
-        None  # the sites whose columns a known solution picks, in any reduced cover
-    )
+    poll: Callable[[], bool] = lambda: True  # false once the engine is to stop
+    hint: Array | None = None  # the sites that a known solution picks, in any reduced cover
+    turn: Turn = field(default_factory=Turn)
+    copy: int = 0  # which one it is, where an engine runs once for each worker
 
     @property
     def cost(self) -> Any:
@@ -163,13 +181,29 @@ class Run:
         """
         self.incumbent.prove(bound, self.engine)
 
-    def going(self) -> bool:
-        """Engines call this between slices of work, and stop when it is false."""
+    def is_wanted(self) -> bool:
         return self.poll() and not self.incumbent.proven and self.clock.left > 0
 
-    def supervise(self, call: Callable[[], T], stop: Callable[[], object]) -> T:
-        """Make a long call into a solver that releases the GIL and that `stop` can end."""
-        return supervise(call, stop, self.going)
+    def going(self) -> bool:
+        """Engines call this between slices of work, and stop when it is false. It may sleep."""
+        self.turn.wait()
+        return self.is_wanted()
+
+    @property
+    def memory(self) -> float:
+        """The bytes that an engine's tables may take."""
+        return self.settings.memory_limit or MEMORY_SHARE * free_memory()
+
+    @property
+    def workers(self) -> int:
+        return min(self.settings.workers, self.turn.workers)
+
+    def shared(self, kind: Callable[[Any], T]) -> T:
+        """The one `kind(model)` that all engines on this model have in common."""
+        shared = self.incumbent.shared
+        if kind not in shared:
+            shared[kind] = kind(self.incumbent.model)
+        return shared[kind]
 
 
 Solver = Callable[[Any, Run], object]

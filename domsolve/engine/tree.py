@@ -7,6 +7,7 @@ finish. Time limits, threads, clusters, progress, checkpoints and shards all res
 from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import contextmanager
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,7 +18,7 @@ from ..support.sparse import Array
 from .run import Run
 
 HANDFUL = 32
-Errands = Callable[[], Callable[[], "Outcome"] | None]
+Heuristics = Callable[[], Callable[[], "Outcome"] | None]
 
 
 class Subtree(NamedTuple):
@@ -121,19 +122,23 @@ class Frontier:
         return outcome.found
 
     def search(
-        self, pool: WorkerPool, run: Run, limit: Callable[[], int], errands: Errands = lambda: None
+        self,
+        pool: WorkerPool,
+        run: Run,
+        limit: Callable[[], int],
+        heuristics: Heuristics = lambda: None,
     ) -> Iterator[list[Array]]:
         """Yield what each slice finds, until the tree or the run ends.
 
         Whenever the run is polled, `unfinished` and what has been yielded make up the whole tree.
-        An errand takes the place of a slice, and only one runs at a time.
+        A call of a heuristic takes the place of a slice, and only one runs at a time.
         """
         with pool.at_work():
             while self.pending or self.active:
                 if run.going():
-                    if self.pending and all(self.active.values()) and (errand := errands()):
-                        self.active[pool.start(errand)] = []
-                    self.hand_out(pool, limit())
+                    if self.pending and all(self.active.values()) and (call := heuristics()):
+                        self.active[pool.start(call)] = []
+                    self.hand_out(pool, limit(), min(pool.size, run.turn.workers))
                 elif not self.active or pool.slice > SLICE:  # long slices are not waited for
                     return
                 pool.check()
@@ -146,8 +151,8 @@ class Frontier:
                 if self.total:
                     run.log.done = max(1 - sum(s.share for s in self.unfinished) / self.total, 0.0)
 
-    def hand_out(self, pool: WorkerPool, limit: int) -> None:
-        slots = pool.size + (pool.size > 1)  # with a slice in waiting, no thread goes to sleep
+    def hand_out(self, pool: WorkerPool, limit: int, workers: int) -> None:
+        slots = workers + (workers > 1)  # with a slice in waiting, no thread goes to sleep
         while self.pending and (idle := slots - len(self.active)) > 0:
             scarce = len(self.pending) < idle  # then short slices make more subtrees
             count = min(-(-len(self.pending) // min(idle + 1, slots)), HANDFUL)
@@ -169,4 +174,31 @@ class Frontier:
                 found += outcome.found
             if found and not pool.idle[-1].listing:
                 break
+        return found
+
+
+class Deepening:
+    """Iterative deepening: search under limits that rise from the bound.
+
+    A low limit rules most columns out at once, and a search that finds nothing raises the bound.
+    The stride doubles after each search, up to `reach` of the gap. Costs are multiples of `unit`.
+    """
+
+    def __init__(self, root: Subtree, run: Run, reach: float, unit: int = 1) -> None:
+        self.root, self.run, self.reach, self.unit = root, run, Fraction(reach), unit
+        self.frontier, self.limit, self.stride = Frontier([]), 0, 0
+
+    def advance(self, pool: WorkerPool, work: int) -> list[Array]:
+        """One slice. The caller offers what it finds."""
+        run, bound, unit = self.run, self.run.incumbent.bound, self.unit
+        if bound > run.limit:
+            run.prove()
+            return []
+        if self.limit < bound or not self.frontier.pending:
+            self.limit = bound + min(self.stride, int((run.limit - bound) * self.reach))
+            self.frontier, self.stride = Frontier([self.root]), 2 * (self.limit - bound) + unit
+        limit = min(self.limit, run.limit)
+        found = self.frontier.advance(pool, run, limit, work)
+        if not (found or self.frontier.pending):
+            run.prove(min((limit // unit + 1) * unit, run.cost))
         return found

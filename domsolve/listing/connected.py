@@ -9,7 +9,6 @@ from ..errors import UnsupportedError
 from ..model.cover import Cover
 from ..native.dp.connected.plan import best_plan
 from ..native.dp.connected.program import BYTES_PER_STATE, Tables
-from ..native.dp.engine import memory_limit
 from ..support.sparse import Array
 from .counting import LANES, exact_counts, prime_count
 
@@ -35,7 +34,7 @@ def count_connected(cover: Cover, optimal: bool, by_size: bool, run: Run) -> lis
     if plan.seconds * growth * (1 + all_lanes / LANES_PER_STATE) > patience:
         return None
     weight = cover.weight if optimal else np.zeros(n, np.int64)
-    memory, costs = memory_limit(run.settings), list[int]()
+    memory, costs = run.memory, list[int]()
 
     def going() -> bool:
         return run.poll() and run.clock.left > 0

@@ -17,7 +17,7 @@ from ..errors import UnsupportedError
 from ..model.labelling import Labelling
 from ..native.dp.decomposition import Schedule, best_schedule
 from ..native.dp.dense import slices
-from ..native.dp.engine import DynamicProgram, memory_limit
+from ..native.dp.engine import DynamicProgram
 from ..native.dp.kernels import tables as dp
 from ..native.dp.kernels.plan import reuse_space
 from ..support.sparse import Array
@@ -60,9 +60,7 @@ def count_by_dp(
     if seconds > SHORT and (found := rival(seconds / 2)) is not None:
         return found
     offset, entries = reuse_space(schedule.plan)
-    lanes = int(
-        min((memory_limit(run.settings) / entries - 8) // 4, LANES, max(2**28 // entries, 4))
-    )
+    lanes = int(min((run.memory / entries - 8) // 4, LANES, max(2**28 // entries, 4)))
     if lanes < 1:
         return None
 

@@ -122,7 +122,7 @@ class Job:
         settings = replace(self.run.settings, seed=0, workers=1)
         alike = Run(Incumbent(self.cover), Clock(), settings, self.run.engine)
         descent = Descent(self.cover, alike)
-        descent.estimates.improve(min(SHARED_WALK, 2000 * len(self.cover.rows.items)))
+        descent.walk.improve(min(SHARED_WALK, 2000 * len(self.cover.rows.items)))
         for _ in range(slices):
             self.run.clock.check()
             descent.offer(descent.frontier.advance(descent.pool, alike, alike.limit, SLICE))

@@ -42,6 +42,10 @@ class Cover:
         return self.rows.transposed
 
     @property
+    def entries(self) -> int:
+        return len(self.rows.items)
+
+    @property
     def has_demands(self) -> bool:
         return self.demand is not None
 
@@ -74,6 +78,12 @@ class Cover:
     def is_big(self) -> bool:
         """Whether the weights are beyond 64-bit arithmetic."""
         return bool(self.weight.dtype == object)
+
+    @cached_property
+    def machine_weights(self) -> tuple[Array, int]:
+        """The weights shifted right until they fit in 64 bits, and the shift. Bounds stay sound."""
+        shift = max(int(self.weight.sum()).bit_length() - 52, 0) if self.is_big else 0
+        return (self.weight >> shift).astype(np.int64), shift
 
     @cached_property
     def unit(self) -> int:

@@ -66,6 +66,11 @@ class Labelling:
         return frozenset(np.flatnonzero(self.shown > 0).tolist())
 
     @property
+    def entries(self) -> int:
+        """About as many as its linear model has."""
+        return len(self.rules) * max((len(near.items) for near in self.relations), default=0)
+
+    @property
     def has_size_limits(self) -> bool:
         return self.min_size > 0 or self.max_size is not None or bool(self.tallies)
 

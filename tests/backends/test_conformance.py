@@ -2,12 +2,13 @@
 
 import pytest
 from covers import optimum, random_covers
-from hypothesis import assume, given
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from problems import COVERS, Case, cases, own_variants
+from tunings import tunings
 
 import domsolve as ds
-from domsolve.backends import BACKENDS
+from domsolve.backends import BACKENDS, exact, get
 from domsolve.engine.run import CARDINALITIES, STRATEGIES
 from domsolve.variants import VARIANTS
 
@@ -20,21 +21,48 @@ def agrees(case, backend, **options):
         result = ds.solve(case.problem, backend, workers=1, **options)
     except ds.UnsupportedError:
         return False
-    case.check(result)
+    if backend in ("auto", *exact()):
+        case.check(result)
+    elif result.proven or result.value is not None:
+        best = ds.solve(case.problem, "sat")
+        case.check(result if result.proven else best)
+        assert result.proven or min(result.value, result.bound) <= best.value
+        assert result.proven or max(result.value, result.bound) >= best.value
     return True
 
 
-@pytest.mark.parametrize("backend", ["auto", *BACKENDS])
-@given(cases([*COVERS, *WIDER_COVERS], most=9, plain=True, demands=True), st.booleans())
-def test_covers(backend, case, reduce):
-    assume(agrees(case, backend, reduce=reduce))
+@pytest.mark.parametrize("backend", ["auto", *(b for b in BACKENDS if b != "hitting set")])
+@given(cases([*COVERS, *WIDER_COVERS], most=9, plain=True, demands=True), st.booleans(), tunings())
+def test_covers(backend, case, reduce, tuning):
+    with tuning:
+        assume(agrees(case, backend, reduce=reduce))
+
+
+@pytest.mark.parametrize("backend", BACKENDS)
+def test_every_engine_is_really_run_on_such_draws(monkeypatch, backend):
+    """Trivial covers and refusals must not keep the draws from an engine."""
+    engine, runs = type(get(backend)), []
+    solve = engine.solve
+    monkeypatch.setattr(engine, "solve", lambda *given: runs.append(1) or solve(*given))
+    variant = {"clique": "independent-set", "hitting set": "power"}.get(backend, "dominating")
+
+    @settings(max_examples=30)
+    @given(cases([variant], most=9, plain=True), tunings())
+    def check(case, tuning):
+        with tuning:
+            agrees(case, backend, reduce=False)
+
+    check()
+    assert runs
 
 
 @pytest.mark.parametrize("variant", [*VARIANTS, "own"])
 @given(data=st.data())
 def test_variants(variant, data):
     case = data.draw(cases([own_variants() if variant == "own" else variant]))
-    accepted = [backend for backend in ["auto", *BACKENDS] if agrees(case, backend)]
+    with data.draw(tunings()):
+        one_more = data.draw(st.sampled_from([name for name in BACKENDS if name not in exact()]))
+        accepted = [name for name in ["auto", *exact(), one_more] if agrees(case, name)]
     assert {"auto", "sat", "brute"} <= set(accepted)
 
 

@@ -1,24 +1,30 @@
-"""Which engines `auto` calls on weighted covers. They are noted, and not run."""
+"""Which engines `auto` calls. The trials and races are noted, and not run."""
+
+import math
 
 import networkx as nx
 import numpy as np
 import pytest
 
 import domsolve as ds
-from domsolve.dispatch.auto import choose_for_cover, tuning
+from domsolve.backends import BACKENDS
+from domsolve.dispatch.auto.features import Features
+from domsolve.dispatch.auto.parameters import Tuning
+from domsolve.dispatch.auto.rules import RULES
+from domsolve.dispatch.race import Race
 
 
 @pytest.fixture
 def called(monkeypatch):
-    names = []
+    names, play = [], Race.play
 
-    def race(entries, *_):
-        names.append(f"race led by {entries[0].backend.name}")
+    def note(race, members, seconds=math.inf, lead=0):
+        if not seconds:
+            return play(race, members, seconds)
+        names.append("race led by " * (seconds == math.inf) + members[0].backend.name)
 
-    monkeypatch.setattr(choose_for_cover, "start_race", race)
-    monkeypatch.setattr(choose_for_cover, "settled_by_trial", lambda name, *_: names.append(name))
-    monkeypatch.setattr(choose_for_cover.DpForecast, "improve", lambda *_, **__: None)
-    monkeypatch.setattr(choose_for_cover, "needs_a_process", lambda *_: False)
+    monkeypatch.setattr(Race, "play", note)
+    monkeypatch.setattr(Features, "planning", 0)
     return names
 
 
@@ -29,7 +35,7 @@ def weighted(n, scale=1):
 
 def test_the_search_leads_where_few_columns_do(called):
     ds.solve(weighted(700), workers=1)
-    assert called[:2] == ["backtrack", "race led by backtrack"]
+    assert called[:3] == ["sweep", "backtrack", "race led by backtrack"]
 
 
 @pytest.mark.parametrize(
@@ -38,6 +44,18 @@ def test_the_search_leads_where_few_columns_do(called):
     ids=["near its bound", "far from it", "too heavy for scip"],
 )
 def test_scip_has_a_trial_before_a_deep_race(called, monkeypatch, near_gap, scale, trials):
-    monkeypatch.setattr(tuning, "FITTED", tuning.FITTED._replace(near_gap=near_gap))
+    monkeypatch.setattr(Tuning, "near_gap", near_gap)
     ds.solve(weighted(2500, scale), workers=1)
-    assert called[: len(trials) + 2] == ["backtrack", *trials, "race led by cpsat"]
+    assert called[: len(trials) + 3] == ["sweep", "backtrack", *trials, "race led by cpsat"]
+
+
+def test_the_rules_name_only_registered_engines():
+    assert {name for rule in RULES for name in rule.shares} <= set(BACKENDS)
+
+
+@pytest.mark.parametrize("options", [{}, {"variant": "perfect"}, {"connected": True}], ids=str)
+def test_a_greedy_answer_comes_before_any_engine(monkeypatch, options):
+    costs = []
+    monkeypatch.setattr(Race, "play", lambda race, *_, **__: costs.append(race.run.cost))
+    ds.solve(ds.Problem(nx.random_regular_graph(4, 300, 1), **options), workers=1)
+    assert costs[0] < math.inf

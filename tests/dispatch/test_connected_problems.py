@@ -49,7 +49,7 @@ def test_the_dp_and_the_search_count_alike(monkeypatch):
 
 
 def test_a_large_narrow_graph_is_proven(monkeypatch):
-    monkeypatch.setattr("domsolve.dispatch.auto.connected.LARGE", 100)
+    monkeypatch.setattr("domsolve.dispatch.auto.parameters.Tuning.large_connected", 100)
     result = ds.solve(ds.Problem(nx.circular_ladder_graph(300), connected=True), time_limit=60)
     assert (result.status, result.value) == ("optimal", 300)
 

@@ -160,9 +160,10 @@ def test_ctrl_z_stops_the_solvers_too():
 
 PARENT = """
 import time
-from domsolve.dispatch.processes.solver import SolverProcess
-solver = SolverProcess()
-solver.set_running(False, 0)  # paused, it can no more look after itself than without the GIL
+from domsolve.engine.processes.task import ProcessTask
+from domsolve.engine.run import Run
+solver = ProcessTask(None, None, Run(None, None))
+solver.pause()  # paused, it can no more look after itself than without the GIL
 print(solver.process.pid, flush=True)
 time.sleep(200)
 """

@@ -3,18 +3,18 @@ from covers import optimum
 from hidden import fort_covers, hidden_covers
 from hypothesis import given
 
-from domsolve.dispatch.auto.on_demand import hit_known_rows
+from domsolve import backends
 from domsolve.engine.run import Incumbent, Run
 from domsolve.model.hidden_rows import reduce_by_separator
 from domsolve.runtime.clock import Clock
 
 
 @given(hidden_covers())
-def test_the_rows_that_it_finds_keep_the_optimum_and_its_bound_holds(covers):
+def test_the_rows_that_it_finds_keep_the_optimum_and_it_proves_it(covers):
     hidden, whole = covers
     run, least = Run(Incumbent(hidden), Clock()), optimum(whole)
-    assert optimum(hit_known_rows(hidden, run)) == least
-    assert run.incumbent.bound <= least <= run.cost
+    backends.get("hitting set").solve(hidden, run)
+    assert optimum(run.incumbent.tightest) == run.incumbent.bound == run.cost == least
 
 
 @given(fort_covers(9))

@@ -14,11 +14,15 @@ from covers import cover_of
 
 import domsolve as ds
 from domsolve.backends import BACKENDS, get
-from domsolve.dispatch.auto.heuristic import Heuristic
-from domsolve.dispatch.processes.solver import SolverProcess
-from domsolve.dispatch.race import Entry, race
+from domsolve.dispatch.race import Member, Race
 from domsolve.engine.run import Incumbent, Run, Settings
 from domsolve.runtime.clock import Clock
+
+
+def race(members, cover, run, **options):
+    with Race(cover, run) as racing:
+        racing.play(members, **options)
+    return racing
 
 
 @pytest.mark.parametrize("backend", ["auto", "race", "backtrack", "cpsat", "scip", "sat", "maxsat"])
@@ -49,7 +53,7 @@ def test_a_failure_is_reported_and_the_others_go_on(monkeypatch, fault, workers)
     monkeypatch.setitem(BACKENDS, "faulty", f"faulty:{fault}")
     cover = cover_of(ds.Problem(ds.load("queen:7")))
     run = Run(Incumbent(cover), Clock(), Settings(workers))
-    race([Entry(get("faulty"), 1000), Entry(get("scip"))], cover, run)
+    race([Member(get("faulty"), 1000), Member(get("scip"))], cover, run)
     assert (run.cost, run.incumbent.proven) == (4, True)
     assert run.log.stats["failures"][0].startswith("faulty failed")
 
@@ -58,21 +62,52 @@ def test_one_engines_set_and_anothers_bound_end_a_race(monkeypatch):
     monkeypatch.setitem(BACKENDS, "bounds", "faulty:OnlyBounds")
     cover = cover_of(ds.Problem(ds.load("queen:8")))
     run = Run(Incumbent(cover), Clock(100), Settings(2))
-    race([Entry(get("bounds")), Entry(Heuristic())], cover, run)
+    race([Member(get("bounds")), Member(get("local search"))], cover, run)
     assert (run.cost, run.incumbent.proven) == (5, True)
 
 
 @pytest.mark.parametrize("workers", [1, 2])
 def test_with_a_head_start_the_others_may_never_be_launched(monkeypatch, workers):
     monkeypatch.setitem(BACKENDS, "waits", "faulty:Waits")
-    cover, launched = cover_of(ds.Problem(ds.load("cycle:60"))), []
-    monkeypatch.setattr(
-        "domsolve.dispatch.race.SolverProcess", lambda: launched.append(1) or SolverProcess()
-    )
+    cover = cover_of(ds.Problem(ds.load("cycle:60")))
     run = Run(Incumbent(cover), Clock(), Settings(workers))
-    race([Entry(get("waits")), Entry(get("scip"), head_start=100)], cover, run)
+    leaders = [Member(get("cpsat")), Member(get("scip"))][-workers:]
+    tasks = race([*leaders, Member(get("waits"))], cover, run, lead=100).tasks
     assert (run.cost, run.incumbent.proven, run.log.notes) == (20, True, [])
-    assert len(launched) == (workers == 1)  # with a worker to keep, it needs no process
+    assert [task.pid for task in tasks.values()] == [None] * workers  # nor is any process
+
+
+@pytest.mark.parametrize("name", ["backtrack", "scip", "maxsat", "local search"])
+def test_a_trial_is_resumed_and_not_repeated(monkeypatch, name):
+    backend, starts = get(name), []
+    start = type(backend).start
+    monkeypatch.setattr(type(backend), "start", lambda *given: starts.append(1) or start(*given))
+    cover = cover_of(ds.Problem(nx.random_regular_graph(4, 300, 1)))
+    with Race(cover, Run(Incumbent(cover), Clock())) as racing:
+        for _ in range(3):
+            racing.play([Member(backend)], seconds=0.02)
+            (task,) = racing.tasks.values()
+            assert task.is_alive and not task.is_late
+    assert starts == [1]
+
+
+@pytest.mark.parametrize(
+    "name, problem",
+    [
+        ("local search", {}),
+        ("local-search", {"variant": "perfect"}),
+        ("hitting set", {"variant": "power"}),
+        ("pruned-dp", {}),
+        ("sweep", {"variant": "roman"}),
+        ("dp+backtrack", {}),
+        *((name, {}) for name in ("greedy", "relaxation", "reductions", "cliques", "start")),
+    ],
+)
+def test_each_name_that_a_result_can_carry_is_a_backend(name, problem):
+    problem = ds.Problem(ds.load("grid:5,9"), **problem)
+    result = ds.solve(problem, name, reduce=name == "reductions")
+    assert result.bound <= ds.solve(problem).value <= result.value
+    assert ds.solve(problem, result.backend).value is not None
 
 
 def test_races_run_from_several_threads():
@@ -107,7 +142,7 @@ def test_honest_engines_agree():
     found = ds.cross_check(nx.petersen_graph())
     assert found.agree
     assert {name: result.value for name, result in found.results.items()} == dict.fromkeys(
-        {*BACKENDS, "auto"} - {"forest", "clique"}, 3
+        {*BACKENDS, "auto"} - {"forest", "clique", "hitting set"}, 3
     )
 
 

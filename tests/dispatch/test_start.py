@@ -13,7 +13,7 @@ from problems import cases
 import domsolve as ds
 from domsolve.backends import BACKENDS, get
 from domsolve.dispatch.memory import resident
-from domsolve.dispatch.race import Entry, race
+from domsolve.dispatch.race import Member, Race
 from domsolve.dispatch.start import labels_of, started
 from domsolve.engine.run import Incumbent, Run, Settings
 from domsolve.model.compile import Forms
@@ -86,7 +86,8 @@ def test_the_hungriest_engine_is_ended_and_the_others_go_on(monkeypatch):
     run = Run(
         run.incumbent, run.clock, run.settings, log=run.log, poll=lambda: not run.log.failures
     )
-    race([Entry(get("waits")), Entry(get("hungry"))], cover, run)
+    with Race(cover, run) as race:
+        race.play([Member(get("waits")), Member(get("hungry"))])
     assert (run.log.failures, racers()) == (["hungry was ended for want of memory"], [])
 
 

@@ -20,7 +20,7 @@ from domsolve.engine.run import Incumbent, Run, Settings
 from domsolve.listing.request import Request
 from domsolve.long_runs import shards
 from domsolve.long_runs.job import Job, LongRun
-from domsolve.native.local_search.estimates import Estimates
+from domsolve.native.local_search.cover_walk import CoverWalk
 from domsolve.runtime.clock import Clock
 
 SAMPLES = Path(__file__).parents[1] / "samples"
@@ -83,7 +83,7 @@ def test_a_bad_checkpoint_is_refused_and_left_alone(tmp_path, spec, damage, mess
 def test_merged_shards_give_the_optimum(case, count):
     assume(case.variant in COVERS or case.problem.radii is None)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(Estimates, "improve", lambda *_: False)  # the tree must find it
+        patch.setattr(CoverWalk, "improve", lambda *_: False)  # the tree must find it
         patch.setattr("domsolve.long_runs.job.SUBTREES_PER_SHARD", 1)
         results = [ds.solve(case.problem, shard=(i + 1, count), workers=1) for i in range(count)]
     merged = shards.merge([("", record(result)) for result in results])
@@ -205,7 +205,7 @@ def count_in_shards(problem, total, optimal=True, classes=False):
 @given(cases(WIDENED, most=7), st.integers(1, 3), st.booleans())
 def test_shards_count_and_solve_without_knowing_the_optimum(case, total, optimal):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(Estimates, "improve", lambda *_: False)
+        patch.setattr(CoverWalk, "improve", lambda *_: False)
         patch.setattr(Request, "witness", property(lambda _: pytest.fail("a shard solved it all")))
         patch.setattr("domsolve.listing.search.SHARED_SLICES", 0)
         patch.setattr("domsolve.long_runs.job.SUBTREES_PER_SHARD", 1)

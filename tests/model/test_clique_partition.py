@@ -7,10 +7,9 @@ from hypothesis import given
 
 import domsolve as ds
 from domsolve.backends import maxsat
-from domsolve.dispatch.auto.by_cliques import settled_by_cliques
+from domsolve.dispatch.auto.choose import play
 from domsolve.engine.run import Incumbent, Run
 from domsolve.model.cliques.partition import clique_partition
-from domsolve.native.local_search.estimates import Estimates
 from domsolve.runtime.clock import Clock
 
 
@@ -55,6 +54,6 @@ def test_maxsat_pays_one_for_each_clause_that_must_fail(seed, easy, monkeypatch)
 def test_the_cliques_settle_a_satisfiable_formula():
     _, cover = disguised(1, 100, 380)
     run = Run(Incumbent(cover), Clock())
-    Estimates(cover, run).improve(100_000)
-    assert settled_by_cliques(cover, run)
+    play(cover, run)
+    assert not any(note.startswith("race") for note in run.log.notes)
     assert (run.cost, run.incumbent.proven) == (100 + 2 * 380, True)

@@ -18,6 +18,7 @@ from domsolve.engine.tree import Frontier, WorkerPool, root
 from domsolve.engine.trivial import is_trivial
 from domsolve.native.backtrack import branching
 from domsolve.native.backtrack.branching import DenseExplorer, explorers
+from domsolve.native.backtrack.parameters import Tuning
 from domsolve.native.clique.engine import _CliqueExplorer
 from domsolve.runtime.clock import Clock
 
@@ -44,7 +45,7 @@ def descend(cover, make, start, work):
 
 def search(cover, work, dense=True):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(branching, "BRIEF", 0)  # so that even small trees use their symmetry
+        patch.setattr(Tuning, "brief", 0)  # so that even small trees use their symmetry
         if not dense:
             patch.setattr(DenseExplorer, "fits", lambda *_: False)
             patch.setattr(branching.WeightedExplorer, "fits", lambda *_: False)
@@ -85,7 +86,7 @@ def test_orbits_in_the_kernel_lose_no_optimum(seed, variant, brief, work):
             graph.add_edge((turn, a), ((turn + sign * step) % turns, b))
     cover = cover_of(ds.Problem(graph, variant))
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(branching, "BRIEF", brief)
+        patch.setattr(Tuning, "brief", brief)
         found = descend(cover, explorers(cover, cover.ceiling), root(len(cover), True), work)
     assert found == optimum(cover, "maxsat")
 
@@ -96,7 +97,7 @@ def test_matrices_of_several_vectors(n, seed, variant):
     cover = cover_of(ds.Problem(graph, variant))
     assume(not is_trivial(cover))
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(branching, "DEEP", math.inf)
+        patch.setattr(Tuning, "deep", math.inf)
         assert search(cover, 20_000) == optimum(cover, "cpsat")
 
 
@@ -157,5 +158,5 @@ def test_tiles_of_several_vectors(seed):
     cover = random_cover(seed, 70)
     assume(not is_trivial(cover) and not cover.min_size)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("domsolve.native.backtrack.explorers.FEW_ROWS", seed % 2 * 1000)
+        patch.setattr(Tuning, "few_rows", seed % 2 * 1000)
         assert search(cover, 50_000) == optimum(cover, "cpsat")

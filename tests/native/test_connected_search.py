@@ -15,8 +15,8 @@ from domsolve.engine.tree import root
 from domsolve.native.backtrack.branching import explorers
 from domsolve.native.dp.connected import program as connected_dp
 from domsolve.native.dp.connected.plan import improved, items_of, plan_for, quick_plan
-from domsolve.native.local_search import connected_walk
 from domsolve.native.local_search.connected_walk import ConnectedWalk
+from domsolve.native.local_search.parameters import Tuning
 from domsolve.runtime.clock import Clock
 
 SLICES = st.sampled_from([0, 500, 10**7])
@@ -45,7 +45,7 @@ def test_the_search_finds_the_optimum_under_symmetry(cover, work, settings):
     explorer = explorers(cover, run.limit, settings, listing=False)()
     pending = [root(len(cover), symmetric=True)]
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("domsolve.native.backtrack.branching.BRIEF", 0)
+        patch.setattr("domsolve.native.backtrack.parameters.Tuning.brief", 0)
         while pending:
             outcome = explorer.explore_all(pending, run.limit, work)
             pending = outcome.rest
@@ -58,7 +58,7 @@ def test_the_search_finds_the_optimum_under_symmetry(cover, work, settings):
 def test_walks_offer_only_solutions_and_find_one_without_size_limits(cover, annealing):
     run = Run(Incumbent(cover), Clock())
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(connected_walk, "MANY_PICKS", 0 if annealing else 100)
+        patch.setattr(Tuning, "many_joined_picks", 0 if annealing else 100)
         walk = ConnectedWalk(cover, run)
     for work in (0, 5000, 50_000):
         walk.improve(work)
@@ -82,7 +82,7 @@ def test_the_dp_finds_the_optimum_in_any_order(cover, seed):
     for plan in (quick_plan(cover), shuffled):
         if plan.steps:
             run = Run(Incumbent(cover), Clock())
-            connected_dp.solve(cover, run, math.inf, plan)
+            connected_dp.solve(cover, run, plan)
             assert run.incumbent.proven and run.cost == least_cost(cover)
 
 
@@ -92,7 +92,9 @@ def test_annealing_finds_a_cheaper_order_for_a_king_graph():
 
 
 def test_the_dp_refuses_what_is_too_wide_or_too_large():
-    for graph, memory, reason in (("queen:6", math.inf, "allows 16"), ("grid:6,6", 999, "limit")):
+    for graph, memory, reason in (("queen:6", None, "allows 16"), ("grid:6,6", 999, "limit")):
         cover = cover_of(ds.load(graph))
         with pytest.raises(ds.UnsupportedError, match=reason):
-            connected_dp.solve(cover, Run(Incumbent(cover), Clock()), memory)
+            ds.backends.get("dp").solve(
+                cover, Run(Incumbent(cover), Clock(), Settings(memory_limit=memory))
+            )

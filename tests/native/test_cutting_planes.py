@@ -14,6 +14,7 @@ from domsolve.engine.run import Incumbent, Run
 from domsolve.engine.trivial import is_trivial
 from domsolve.native.backtrack import branch_and_cut
 from domsolve.native.backtrack.descent import Descent
+from domsolve.native.backtrack.parameters import Tuning
 from domsolve.native.relaxation.cutting_planes import broken_cuts, rounds_of_cuts
 from domsolve.runtime.clock import Clock
 
@@ -51,9 +52,9 @@ def test_a_search_with_cuts_finds_the_optimum(cover):
     assume(not is_trivial(cover))
     run = Run(Incumbent(cover), Clock())
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("domsolve.native.local_search.estimates.Estimates.improve", lambda *_: False)
-        patch.setattr(branch_and_cut, "FEW_ENTRIES", 0)
-        patch.setattr(branch_and_cut, "WORTH_KEEPING", -1)
+        patch.setattr(Tuning, "heuristics", 0)
+        patch.setattr(Tuning, "few_entries", 0)
+        patch.setattr(Tuning, "worth_keeping", -1)
         descent = Descent(cover, run)
         branch_and_cut.cut_root(descent)
         descent.descend()

@@ -13,8 +13,8 @@ import domsolve as ds
 from domsolve.engine.run import Settings
 from domsolve.model.compile import Forms
 from domsolve.model.cover import Cover
-from domsolve.native.dp import dense as dp_tables
 from domsolve.native.dp import engine as dp
+from domsolve.native.dp.parameters import Tuning
 from domsolve.runtime.clock import Clock
 from domsolve.support.sparse import Csr
 
@@ -24,8 +24,8 @@ PATH_TD = "c a path\ns td 3 2 4\nb 1 1 2\nb 2 2 3\nb 3 3 4\n1 2\n2 3\n"
 @given(cases([*COVERS, "perfect", "roman", "efficiency"], most=8))
 def test_tables_filled_in_parts_by_threads(case):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(dp_tables, "TABLE_SLICE", 8)
-        patch.setattr(dp_tables, "PART", 4)
+        patch.setattr(Tuning, "table_slice", 8)
+        patch.setattr(Tuning, "part", 4)
         try:
             case.check(ds.solve(case.problem, "dp", workers=2, reduce=False))
         except ds.UnsupportedError:
@@ -49,8 +49,8 @@ def test_any_cover_without_size_limits(cover, style):
         cover = replace(cover, column_site=cover.column_site // 3, row_site=cover.row_site // 2)
     with pytest.MonkeyPatch.context() as patch:
         if style == 2:
-            patch.setattr(dp_tables, "TABLE_SLICE", 8)
-            patch.setattr(dp_tables, "PART", 4)
+            patch.setattr(Tuning, "table_slice", 8)
+            patch.setattr(Tuning, "part", 4)
         assert optimum(cover, "dp") == optimum(cover)
 
 

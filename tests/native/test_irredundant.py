@@ -8,7 +8,7 @@ from problems import Case, cases
 
 import domsolve as ds
 from domsolve.model.compile import Forms
-from domsolve.native.backtrack import branching, irredundant
+from domsolve.native.backtrack.parameters import Tuning
 from domsolve.runtime.clock import Clock
 
 NUMBERS = [
@@ -22,8 +22,8 @@ NUMBERS = [
 def searched(problem):
     """In the shortest slices, and with the symmetry from the start."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(branching, "BRIEF", 0)
-        patch.setattr(irredundant, "FIRST_DIVE", 0)
+        patch.setattr(Tuning, "brief", 0)
+        patch.setattr(Tuning, "first_dive", 0)
         return ds.solve(problem, "backtrack", workers=1)
 
 

@@ -12,11 +12,13 @@ from hypothesis import strategies as st
 from problems import cases
 
 import domsolve as ds
+from domsolve.backends import get
+from domsolve.dispatch.race import estimate
 from domsolve.engine.run import Incumbent, Run
 from domsolve.model.compile import Forms
 from domsolve.model.labelling import Labelling, Tally
 from domsolve.native.brute.engine import assignments
-from domsolve.native.local_search.estimates import estimate, estimates_for
+from domsolve.native.local_search.engine import walk_for
 from domsolve.runtime.clock import Clock
 
 
@@ -39,9 +41,9 @@ def test_estimates_lie_on_either_side_of_the_optimum(case, classes, seed):
         amounts = np.random.default_rng(seed).integers(0, 4, model.allowed.shape)
         model = replace(model, tallies=(*model.tallies, Tally(amounts, int(amounts.sum()) // 3)))
     bounding, searching = (Run(Incumbent(model), Clock()) for _ in range(2))
-    assume(estimates := estimates_for(model, bounding))
-    estimates.tighten_further(10**5)
-    estimates_for(model, searching).improve(10**5)
+    assume(walk := walk_for(model, searching))
+    get("relaxation").solve(model, bounding)
+    walk.improve(10**5)
     assert bounding.incumbent.bound <= optimum(model) <= searching.cost
 
 

@@ -1,6 +1,7 @@
 """Solving patches of a cover anew."""
 
 from itertools import islice, product
+from types import SimpleNamespace
 
 import networkx as nx
 import numpy as np
@@ -11,9 +12,9 @@ from hypothesis import strategies as st
 
 import domsolve as ds
 from domsolve.engine.run import Incumbent, Run
-from domsolve.native.local_search import lns as resolving
 from domsolve.native.local_search.first_cover import greedy_walk
 from domsolve.native.local_search.lns import Alternation, Resolver
+from domsolve.native.local_search.parameters import Tuning
 from domsolve.runtime.clock import Clock
 
 
@@ -47,12 +48,13 @@ def test_patches_lead_from_a_greedy_cover_to_the_optimum_through_covers(options)
 
 @pytest.mark.parametrize(("gain", "share"), [(0, 4), (10**6, 0.1)])
 def test_the_work_goes_to_whichever_gains_more(gain, share, monkeypatch):
-    monkeypatch.setattr(resolving, "SESSION", 10**6)
+    monkeypatch.setattr(Tuning, "lns_work", 10**6)
     cover = cover_of(ds.Problem(nx.random_geometric_graph(2000, 0.04, seed=1)))
     run, costs = Run(Incumbent(cover), Clock()), iter(10**9 - gain * np.arange(99))
     run.offer(np.ones(len(cover), bool))
-    both = Alternation(cover, run, lambda _: next(costs))
+    walk = SimpleNamespace(cover=cover, improve=lambda _: setattr(walk, "offered", next(costs)))
+    both = Alternation(walk, run)
     for _ in range(7):
-        both.advance(10**6)
+        both.improve(10**6)
     assert run.cost < len(cover)
     assert both.share == share

@@ -9,28 +9,27 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import domsolve as ds
-from domsolve.engine.run import Incumbent, Run
+from domsolve.engine.run import Incumbent, Run, Settings
 from domsolve.native.dp.decomposition import network_of, quick_schedule
-from domsolve.native.pruned_dp import engine as wide_dp
-from domsolve.native.pruned_dp import prices as table_prices
-from domsolve.native.pruned_dp import tables as pareto_tables
+from domsolve.native.pruned_dp import engine
+from domsolve.native.pruned_dp.parameters import Tuning
 from domsolve.runtime.clock import Clock
 from domsolve.support.sparse import Csr
 
 
-def solved(cover, style, cutoff=math.inf, memory=math.inf):
+def solved(cover, style, cutoff=math.inf, memory=1 << 40):
     """With thresholds so low that every stage is reached."""
-    run = Run(Incumbent(cover, cutoff), Clock())
+    run = Run(Incumbent(cover, cutoff), Clock(), Settings(memory_limit=memory))
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(wide_dp, "LARGEST_DENSE", [1, 9, 100][style % 3])
-        patch.setattr(wide_dp, "UNPRICED_WORK", [0, 30][style % 2])
-        patch.setattr(wide_dp, "PRICING_STATES", 1000)
-        patch.setattr(wide_dp, "FIRST_BEAM", 1)
-        patch.setattr(wide_dp, "LOOKAHEAD_STATES", 1)
-        patch.setattr(pareto_tables, "BATCH", 8)
-        patch.setattr(pareto_tables, "GROUP", 8)
-        patch.setattr(table_prices, "ITERATIONS", 6)
-        wide_dp.solve(cover, quick_schedule(network_of(cover), 60), run, memory)
+        patch.setattr(Tuning, "largest_dense", [1, 9, 100][style % 3])
+        patch.setattr(Tuning, "unpriced_work", [0, 30][style % 2])
+        patch.setattr(Tuning, "pricing_states", 1000)
+        patch.setattr(Tuning, "first_beam", 1)
+        patch.setattr(Tuning, "lookahead_states", 1)
+        patch.setattr(Tuning, "batch", 8)
+        patch.setattr(Tuning, "group", 8)
+        patch.setattr(Tuning, "iterations", 6)
+        engine.solve(cover, quick_schedule(network_of(cover), 60), run)
     return run.incumbent
 
 

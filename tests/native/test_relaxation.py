@@ -1,4 +1,4 @@
-"""The bound of the linear relaxation, and that of patches."""
+"""The bound of the linear relaxation, and that of blocks."""
 
 import itertools
 from dataclasses import replace
@@ -6,16 +6,15 @@ from dataclasses import replace
 import networkx as nx
 import numpy as np
 import pytest
-from covers import cover_of, optimum, random_covers
-from hypothesis import assume, given
+from covers import cover_of, optimum, random_covers, steps
+from hypothesis import given
 from hypothesis import strategies as st
 
 import domsolve as ds
+from domsolve.backends import get
 from domsolve.engine.run import Incumbent, Run
-from domsolve.engine.trivial import is_trivial
-from domsolve.native.local_search.estimates import Estimates
-from domsolve.native.relaxation import blocks as patches
 from domsolve.native.relaxation.lagrangian import relaxation_of
+from domsolve.native.relaxation.parameters import Tuning
 from domsolve.runtime.clock import Clock
 
 
@@ -70,23 +69,21 @@ def test_size_limits_count_in_the_bound():
 
 
 @given(random_covers(14), st.integers(1, 5), st.booleans(), st.booleans())
-def test_patches_never_prove_more_than_the_optimum(cover, size, with_a_cover, hurried):
-    assume(not is_trivial(cover))
-    estimates = Estimates(cover, Run(Incumbent(cover), Clock()))
+def test_blocks_never_prove_more_than_the_optimum(cover, size, with_a_cover, hurried):
+    run = Run(Incumbent(cover), Clock())
     if with_a_cover:
-        estimates.improve(0)
+        get("greedy").solve(cover, run)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(patches, "FIRST_SIZE", size)
-        patch.setattr(patches, "GROWTH", 2)
-        patch.setattr(patches, "BRIEF", 0 if hurried else 10**6)
-        while estimates.tighten_further(10**6):
-            pass
-    assert estimates.run.incumbent.bound <= optimum(cover)
+        patch.setattr(Tuning, "first_block", size)
+        patch.setattr(Tuning, "growth", 2)
+        patch.setattr(Tuning, "brief", 0 if hurried else 10**6)
+        get("relaxation").solve(cover, run)
+    assert run.incumbent.bound <= optimum(cover)
 
 
-def test_patches_pass_the_relaxation_on_a_geometric_graph():
+def test_blocks_pass_the_relaxation_on_a_geometric_graph():
     cover = cover_of(ds.Problem(nx.random_geometric_graph(400, 0.11, seed=2), "total"))
-    estimates = Estimates(cover, Run(Incumbent(cover), Clock()))
-    estimates.tighten(10**9)
-    estimates.tighten_further(3 * 10**7)
-    assert estimates.patches.bound > 1.04 * estimates.relaxation.prices().bound
+    relaxation, run = relaxation_of(cover), Run(Incumbent(cover), Clock(), poll=steps(20))
+    relaxation.ascend(10**9)
+    get("relaxation").solve(cover, run)
+    assert run.incumbent.bound > 1.04 * relaxation.prices().bound

@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 
 import networkx as nx
 import numpy as np
@@ -8,11 +9,11 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import domsolve as ds
-from domsolve.dispatch.auto.sweeping import Sweep
 from domsolve.engine.run import Incumbent, Run
 from domsolve.engine.trivial import is_trivial
-from domsolve.native.sweep import engine as sweep
-from domsolve.native.sweep.engine import Widening
+from domsolve.native.sweep.engine import Sweep
+from domsolve.native.sweep.parameters import Tuning
+from domsolve.native.sweep.plan import System
 from domsolve.runtime.clock import Clock
 
 
@@ -20,16 +21,10 @@ def sweep_from_a_beam_of_one(cover, best, passes, cuts):
     """Every bound on the way must hold, whatever the prices."""
     run = Run(Incumbent(cover), Clock())
     with pytest.MonkeyPatch.context() as patch:
-        for name, value in {
-            "FIRST_BEAM": 1,
-            "FEWEST": 2,
-            "MOST_OPEN_SHARE": 9,
-            "MOST_OPEN": 999,
-        }.items():
-            patch.setattr(sweep, name, value)
-        patch.setattr(sweep, "PASSES", passes)
-        patch.setattr(sweep, "BEAM_FOR_CUTS", 4 * cuts)
-        Widening.of(cover).go_on(run)
+        values = {"first_beam": 1, "fewest": 2, "passes": passes, "beam_for_cuts": 4 * cuts}
+        for name, value in values.items():
+            patch.setattr(Tuning, name, value)
+        Sweep().solve(cover, run)
     assert (run.incumbent.proven, run.cost) == (True, best)
 
 
@@ -61,8 +56,25 @@ def test_keys_of_several_words(copies):
     sweep_from_a_beam_of_one(wide, optimum(cover, "dp"), 100, False)
 
 
-def test_a_trial_settles_a_geometric_graph_and_leaves_an_expander_alone():
-    disk = cover_of(ds.Problem(nx.random_geometric_graph(300, 0.09, seed=1)))
-    assert Sweep(disk).settles_within(math.inf, disk, Run(Incumbent(disk), Clock()))
-    expander = cover_of(ds.Problem(nx.gnp_random_graph(200, 0.05, seed=1)))
-    assert Sweep(expander).entries(1) == []
+def test_it_has_a_chance_on_a_geometric_graph_and_none_on_an_expander():
+    def forecast(graph):
+        cover = cover_of(ds.Problem(graph))
+        return Sweep().forecast(cover, Run(Incumbent(cover), Clock()))
+
+    assert forecast(nx.random_geometric_graph(300, 0.09, seed=1)) is None
+    assert forecast(nx.gnp_random_graph(200, 0.05, seed=1)) == math.inf
+
+
+def test_sizes_beyond_the_precision_of_a_float_stay_exact():
+    cover = cover_of(ds.Problem(nx.path_graph(3)))
+    cover = replace(cover, size=np.array([1, 2**55 + 1, 1]), max_size=2**55)
+    system = System.of(cover)
+    assert (system.amounts[-2], system.demand[-1]) == (-(2**55) - 1, 3)
+
+
+def test_it_keeps_to_the_memory_limit():
+    result = ds.solve(ds.load("grid:16,16"), "sweep", memory_limit=10**5)
+    assert (result.status, "sweep gave up at 128 states" in result.explanation) == (
+        "feasible",
+        True,
+    )

@@ -1,47 +1,36 @@
-"""`auto`: choose a form, and then engines for it from cheap measurements."""
+"""Choose a form for a problem, and play the rules on each of its components."""
 
-from collections.abc import Callable
+import math
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from ... import backends
 from ...engine.run import DEFAULTS, Incumbent, Run, Solver
+from ...engine.trivial import is_trivial
 from ...model.compile import Compiled, Forms
-from ...model.connected.separator import is_connected_cover
 from ...model.cover import Cover
-from ...model.labelling import Labelling
-from ...native.brute.engine import assignments
-from ..by_components import estimate, solve_components
-from . import tuning
-from .choose_for_cover import solve_cover
-from .dp_forecast import DpForecast
-from .line_up import entries_of, race_all, start_race, use, with_local_search
-from .on_demand import solve_on_demand
+from ..by_components import divide, reduced, solve_components, solve_reduced
+from ..race import Member, Race, estimate, takers
+from .features import Features
+from .parameters import Tuning
+from .rules import RULES, Rule
 
-INSTANT, MOMENT = 1 << 10, 1 << 16  # labellings that `brute` tries in those times
+MOST_COPIES = 4  # of an exact engine
+LARGE_LAZY = 10_000  # columns: reducing them takes a good part of a second
 
 
-def prepare(forms: Forms, reducing: bool, racing: bool) -> tuple[Compiled, Solver]:
+def prepare(forms: Forms, reducing: bool) -> tuple[Compiled, Solver]:
     graph = forms.problem.graph
-    if not racing and len(graph) > max(64, graph.number_of_edges()):
+    if len(graph) > max(64, graph.number_of_edges()):
         stations = forms.stations
         if stations and not backends.get("forest").refusal(stations.model, DEFAULTS):
-            return stations, partial(use, "forest", "the graph is a forest")
+            return stations, play
     if forms.cover:
-        reducing = reducing and forms.order is None
-        return forms.cover, partial(_solver_of(forms.cover.model), reducing=reducing, racing=racing)
-    by_component = partial(solve_components, solver=choose_for_labelling)
-    if not racing and (irredundance := _searchable_irredundance(forms)):
-        return irredundance, partial(use, "backtrack", "each pick must keep a private neighbour")
-    return forms.labelling, race_all if racing else by_component
-
-
-def _solver_of(cover: Cover) -> Callable[..., None]:
-    if is_connected_cover(cover):
-        from .connected import solve_connected
-
-        return solve_connected
-    return solve_on_demand if cover.separator else solve_cover
+        return forms.cover, partial(solve_cover, reducing=reducing and forms.order is None)
+    if irredundance := _searchable_irredundance(forms):
+        return irredundance, play
+    return forms.labelling, partial(solve_components, solver=play)
 
 
 def _searchable_irredundance(forms: Forms) -> Compiled | None:
@@ -49,40 +38,60 @@ def _searchable_irredundance(forms: Forms) -> Compiled | None:
 
     It has no bound for the smallest maximal sets, so those must be shallow.
     """
-    problem, fitted = forms.problem, tuning.FITTED
-    if len(problem.graph) > fitted.trial_picks or not (found := forms.irredundance):
+    if len(forms.problem.graph) > Tuning.trial_picks or not (found := forms.irredundance):
         return None
     cover = found.model.cover
-    if len(cover) * len(cover.rows) <= fitted.dense_ratio * len(cover.rows.items):
+    if len(cover) * len(cover.rows) <= Tuning.dense_ratio * cover.entries:
         return found
-    if not problem.maximize:
+    if not forms.problem.maximize:
         return None
     labelling = forms.labelling.model
-    dp = DpForecast(labelling, Run(Incumbent(labelling), forms.reach.clock))
-    dp.plan(effort=0)
-    return found if dp.seconds > fitted.lone_dp else None
+    features = Features(labelling, Run(Incumbent(labelling), forms.reach.clock))
+    return None if features.dp_within(Tuning.lone_dp) else found
 
 
-def choose_for_labelling(model: Labelling, run: Run) -> None:
-    if assignments(model) <= INSTANT:
-        return use("brute", "it is tiny", model, run)
-    from .heuristic import Heuristic
+def solve_cover(cover: Cover, run: Run, reducing: bool = True) -> None:
+    from ...native.backtrack.engine import settle_tiny
 
-    fitted, dp = tuning.FITTED, DpForecast(model, run)
-    if is_large := len(model) > fitted.large_labelling:
-        estimate(model, replace(run, engine=Heuristic.name))
-    if run.going():
-        dp.plan(effort=fitted.short_dp)
-    if dp.run_within(fitted.short_dp):
-        return None
-    if assignments(model) <= MOMENT:
-        return use("brute", "it is tiny", model, run)
-    if not is_large:
-        estimate(model, replace(run, engine=Heuristic.name))
-    if not run.going():
-        return run.log.notes.append(f"local search for {model}: it met the bound, or time ran out")
-    field = tuning.FIELDS["labelling"]
-    racers = entries_of(field, model, run, without=["maxsat"] * (model.floor == model.ceiling))
-    entries = len(model.rules) * len(model.relations[0].items)
-    racers = with_local_search(racers + dp.entries(1), is_large, len(model), entries, run)
-    return start_race(racers, f"{field.why}{dp}", model, run)
+    if not is_trivial(cover) and settle_tiny(cover, replace(run, engine="backtrack")):
+        return run.log.notes.append(f"backtrack for {cover}: its sets fit in one word")
+    if cover.separator and len(cover) > LARGE_LAZY and run.clock.end < math.inf:
+        estimate(cover, run)  # a first set must not wait for the reductions
+    reduction = reduced(cover, run.clock, reducing)
+    return solve_reduced(reduction, replace(run, engine="reductions"), partial(divide, solver=play))
+
+
+def play(model: Any, run: Run) -> None:
+    features = Features(model, run)
+    with Race(model, run, picky=True) as race:
+        for rule in RULES:
+            if features.form not in rule.forms.split():
+                continue
+            if not run.going():
+                return
+            members = _members(rule, features) if rule.holds(features) else []
+            if not (members := list(filter(race.is_in, members))):
+                continue
+            seconds, first = rule.seconds(features), members[0].backend
+            names = ", ".join(dict.fromkeys(member.backend.name for member in members))
+            if seconds < math.inf:
+                race.play(members, max(min(seconds, run.clock.left / 2), 0))
+                names = f"trial of {names}"
+            elif len(rule.shares) > 1:
+                span = f"the cost is from {run.incumbent.bound} to {run.cost}"
+                run.log.notes.append(f"race of {names} for {model}: {rule.why}; {span}")
+                return race.play(members, lead=Tuning.lead * rule.leads)
+            else:
+                race.finish(members[0])
+            if run.incumbent.proven or (first.exact and seconds == math.inf):
+                run.log.notes.append(f"{names} for {model}: {rule.why}")
+
+
+def _members(rule: Rule, features: Features) -> list[Member]:
+    members, run = [], features.run
+    shares = {n: share(features) if callable(share) else share for n, share in rule.shares.items()}
+    for backend in takers([name for name in shares if shares[name]], features.model, run):
+        name, most = backend.name, MOST_COPIES if backend.exact else run.workers
+        copies = min(run.workers, most) if name == rule.each else 1
+        members += [Member(backend, shares[name], i, name == rule.wide) for i in range(copies)]
+    return members

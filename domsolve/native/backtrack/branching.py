@@ -14,9 +14,8 @@ from ...support.sparse import Array
 from .connected import ConnectedSymmetry, connected_explorer
 from .explorers import DenseExplorer, SparseExplorer, WeightedExplorer
 from .lazy import OnDemandExplorer
+from .parameters import Tuning
 
-DEEP = 18  # fitted: with more rows than this for each in a column, finer prices pay for themselves
-BRIEF = 40_000  # about the work that finding a group takes
 EARLY = 20  # fitted: the first orbit has so many times its even share of a tree
 
 
@@ -32,7 +31,7 @@ class OrbitalExplorer(Explorer):
         picked, free, share, _, group = subtree
         if work and group is not True and type(self.inner) is DenseExplorer:
             return self.in_kernel(self.inner, subtree, limit, work)
-        trial = self.inner.explore(subtree, limit, BRIEF if group is True else 0)
+        trial = self.inner.explore(subtree, limit, Tuning.brief if group is True else 0)
         if (
             not trial.rest
             or trial.branch < 0
@@ -43,7 +42,7 @@ class OrbitalExplorer(Explorer):
             return trial._replace(rest=[subtree])
         if group is True:
             group = self.symmetry().group(picked, free)
-            trial = trial._replace(work=trial.work + BRIEF)
+            trial = trial._replace(work=trial.work + Tuning.brief)
         if group.order == 1:
             return trial
         orbit = group.orbit[: len(free)] == group.orbit[trial.branch]
@@ -56,7 +55,7 @@ class OrbitalExplorer(Explorer):
         orbits = group.orbit[: len(free)]
         is_fixed = np.bincount(orbits)[orbits] < group.order  # by more than the identity
         done, later = inner.explore_orbits(
-            subtree, limit, work, orbits, np.where(is_fixed, BRIEF, work)
+            subtree, limit, work, orbits, np.where(is_fixed, Tuning.brief, work)
         )
         if done.found:
             return done._replace(rest=[subtree])
@@ -71,7 +70,7 @@ class OrbitalExplorer(Explorer):
         without, with_it = _split(parent, done.branch, orbit)
         if with_it.symmetry:
             inside = self.symmetry().group(with_it.picked, with_it.free)
-            done = done._replace(work=done.work + BRIEF)
+            done = done._replace(work=done.work + Tuning.brief)
             if inside.order > 1:
                 return done._replace(rest=[without, with_it._replace(symmetry=inside)])
         scale = with_it.share / share if share else 0
@@ -95,7 +94,7 @@ def _split(subtree: Subtree, column: int, orbit: Array) -> tuple[Subtree, Subtre
 
 def is_deep(cover: Cover) -> bool:
     """Whether a cover is so sparse that it takes many columns."""
-    return len(cover.rows) * len(cover) > DEEP * len(cover.rows.items)
+    return len(cover.rows) * len(cover) > Tuning.deep * len(cover.rows.items)
 
 
 def explorers(

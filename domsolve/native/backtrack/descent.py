@@ -2,20 +2,24 @@
 
 import time
 from collections.abc import Callable
-from functools import partial
+from functools import cached_property, partial
+from typing import TYPE_CHECKING
 
 from ...engine.run import Run, Settings
-from ...engine.tree import Frontier, Outcome, Subtree, WorkerPool, root
+from ...engine.tree import Deepening, Frontier, Outcome, Subtree, WorkerPool, root
 from ...model.cover import Cover
 from ...support.sparse import Array
+from .parameters import Tuning
 
-FIRST_WALK = 150_000
-FIRST_ERRAND, PATIENCE = 0.0003, 0.2  # seconds: the least worth an errand, and before any bound
-SYMMETRIC_ENTRIES = 500_000  # above this, looking for symmetries costs too much
+if TYPE_CHECKING:
+    from ..local_search.engine import ConnectedWalk, CoverWalk
+    from ..relaxation.engine import CoverBound
+
+SHORTEST_CALL, PATIENCE = 0.0003, 0.2  # seconds: of a heuristic, and before any bound
 
 
 def whole_tree(cover: Cover, settings: Settings) -> Subtree:
-    return root(len(cover), settings.tuned and len(cover.rows.items) < SYMMETRIC_ENTRIES)
+    return root(len(cover), settings.tuned and len(cover.rows.items) < Tuning.symmetric_entries)
 
 
 class Descent:
@@ -26,65 +30,66 @@ class Descent:
     """
 
     def __init__(self, cover: Cover, run: Run) -> None:
-        from ..local_search.estimates import Estimates
         from .branching import explorers, is_deep
 
         self.cover, self.run, self.tuned = cover, run, run.settings.tuned
-        self.estimates = Estimates(cover, run)
-        if self.tuned:
-            self.estimates.improve(FIRST_WALK)
+        self.improve(Tuning.first_walk)
         self.pool = WorkerPool(explorers(cover, run.limit, run.settings), run.settings.workers)
         self.root = whole_tree(cover, run.settings)
         self.frontier = Frontier([self.root])
         self.whole = True  # whether the frontier stands for the whole tree
-        self.ladder = Frontier([self.root])
-        self.step = cover.unit or 1
-        self.zeal = 0.1 if is_deep(cover) else 0.02  # a shallow tree soon finds the optimum itself
-        self.rung, self.began, self.aside = -1, 0.0, 0.0
+        self.deepening = Deepening(self.root, run, 1 / 8, cover.unit or 1)
+        self.early_share = 0.1 if is_deep(cover) else 0.02  # a shallow tree soon finds the optimum
+        self.began = self.aside = 0.0
+
+    @cached_property
+    def walk(self) -> "CoverWalk | ConnectedWalk":
+        from ..local_search.engine import cover_walk
+
+        return cover_walk(self.cover, self.run)
+
+    @cached_property
+    def bound(self) -> "CoverBound":
+        from ..relaxation.engine import CoverBound
+
+        return CoverBound(self.cover, self.run)
+
+    def improve(self, work: int) -> None:
+        if self.tuned and Tuning.heuristics:
+            self.walk.improve(work)
 
     def descend(self) -> None:
         run, frontier = self.run, self.frontier
         if run.going():  # most problems end here, with no thread started
-            self.offer(frontier.advance(self.pool, run, run.limit, 1_000_000))
+            self.offer(frontier.advance(self.pool, run, run.limit, Tuning.first_slice))
         if frontier.pending:
-            self.began = time.monotonic()
-            for found in frontier.search(self.pool, run, lambda: run.limit, self.errand):
+            self.began = time.monotonic() - run.turn.slept
+            for found in frontier.search(self.pool, run, lambda: run.limit, self.due_heuristic):
                 self.offer(found)
         if self.whole and not frontier.unfinished:
             run.prove()
         elif not self.tuned:
-            self.estimates.improve(0)
-            self.estimates.tighten(10_000_000)
+            self.walk.improve(0)
+            self.bound.ascend(10_000_000)
 
     def offer(self, found: list[Array]) -> None:
         for matrix in found:
             self.run.offer(matrix[0])
 
-    def errand(self) -> Callable[[], Outcome] | None:
+    def due_heuristic(self) -> Callable[[], Outcome] | None:
         """Work to do in place of a slice, if it is due: more at first, later a fortieth."""
-        spent = (time.monotonic() - self.began) * self.run.settings.workers
-        due = self.tuned and self.aside + FIRST_ERRAND < min(spent, 20) * self.zeal + spent / 40
-        return partial(self.work_aside, min(spent / 8, 0.02)) if due else None
+        seconds = time.monotonic() - self.run.turn.slept - self.began
+        spent = seconds * self.run.workers
+        allowed = Tuning.heuristics * (min(spent, 20) * self.early_share + spent / 40)
+        due = self.tuned and self.aside + SHORTEST_CALL < allowed
+        return partial(self.work_aside, seconds, int(min(spent / 8, 0.02) * 4e8)) if due else None
 
-    def work_aside(self, seconds: float) -> Outcome:
+    def work_aside(self, seconds: float, work: int) -> Outcome:
         """Look for a better cover; and raise the bound, in case time runs out."""
-        run, began, work = self.run, time.monotonic(), int(seconds * 4e8)
-        self.estimates.improve(work)
-        if began - self.began > min(PATIENCE, run.clock.left):
-            self.estimates.tighten(work // 8)
-            self.climb(work // 4)
+        began = time.monotonic()
+        self.improve(work)
+        if seconds > min(PATIENCE, self.run.clock.left):
+            self.bound.ascend(work // 8)
+            self.offer(self.deepening.advance(self.pool, work // 4))
         self.aside += time.monotonic() - began
         return Outcome([], [], 0, 0)
-
-    def climb(self, work: int) -> None:
-        """Search under a limit near the bound, which raises the bound if it finds nothing."""
-        run, bound = self.run, self.run.incumbent.bound
-        if bound + self.step > run.limit:
-            return
-        if self.rung < bound or not self.ladder.pending:
-            stride = 0 if self.cover.unit else (run.limit - bound) // 8
-            self.ladder.pending, self.rung = [self.root], bound + stride
-        self.offer(self.ladder.advance(self.pool, run, min(self.rung, run.limit), work))
-        if not self.ladder.pending:
-            above = (self.rung // self.step + 1) * self.step  # a rung may lie between two costs
-            run.prove(None if self.rung >= run.limit else above)

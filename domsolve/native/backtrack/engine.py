@@ -9,11 +9,25 @@ from ...model.irredundance import Irredundance
 from .branch_and_cut import can_cut, cut_root
 from .descent import Descent
 from .kernels.tiny import GAVE_UP, INFEASIBLE, solve_tiny
+from .parameters import Tuning
 
 
 class Backtrack(Backend):
     summary = "native bitset branch and bound"
-    forms = (Cover, Irredundance)
+    forms, parameters = (Cover, Irredundance), Tuning
+    examples = (
+        ("queen:4", {}),
+        ("queen:12", {}),
+        ("queen:5", {"weight": [1, 2, 3, 4, 5] * 5}),
+        ("grid:4,5", {"min_size": 7}),
+        ("cycle:200", {"weight": [2, 3] * 100}),
+        ("cycle:1000", {}),
+        ("queen:4", {"minimal": True, "maximize": True}),
+        ("queen:6", {"connected": True}),
+        ("queen:5", {"connected": True, "weight": [1, 2, 3, 4, 5] * 5}),
+        ("grid:5,5", {"connected": True, "radius": 2}),
+        ("grid:3,3", {"variant": "zero-forcing"}),
+    )
     parallel = splits = takes_demands = takes_hidden_rows = True
     widest_cost = 0
 
@@ -36,7 +50,9 @@ class Backtrack(Backend):
 
 def settle_tiny(cover: Cover, run: Run) -> bool:
     """Solve a cover whose sets each fit in one word, if that is quick."""
-    if max(len(cover), len(cover.rows)) > 64 or not cover.is_plain or cover.has_size_limits:
+    if len(cover) > Tuning.tiny or len(cover.rows) > 64:
+        return False
+    if not cover.is_plain or cover.has_size_limits:
         return False
     matrices = np.zeros((3, 64, 64), np.bool_)
     matrices[0, cover.rows.owners(), cover.rows.items] = True

@@ -15,19 +15,13 @@ from .kernels.components import Components
 from .kernels.prices import FOUND, LONGEST_COLUMN, NODES, WORK
 from .kernels.tiles import nearby_rows
 from .kernels.weighted_stack import GONE, TILE
+from .parameters import Tuning
 
 STACK_BYTES = 1 << 27
 BATCH_BYTES = 1 << 20
-FEW_ROWS = 150  # with no more, nearly every tile is needed in any order
 FIRST_PASSES = 150  # of the relaxation, which gives a large cover its first prices
 NO_ORBITS = np.zeros(0, np.int64), np.zeros(0, np.int64)
 DROPPING_SHARE = 0.7  # of a tree, below the branch that drops a column
-
-
-def machine_weights(cover: Cover) -> tuple[Array, int]:
-    """The weights shifted right until they fit in 64 bits, and the shift. Bounds stay sound."""
-    shift = max(int(cover.weight.sum()).bit_length() - 52, 0) if cover.is_big else 0
-    return (cover.weight >> shift).astype(np.int64), shift
 
 
 def sparse_state(cover: Cover) -> sparse.Sparse:
@@ -39,7 +33,7 @@ def sparse_state(cover: Cover) -> sparse.Sparse:
     lists = cover.rows.arrays, cover.columns.arrays, cover.conflicts.arrays
     return sparse.new_sparse(
         *lists,
-        machine_weights(cover)[0],
+        cover.machine_weights[0],
         cover.size.astype(np.int64),
         sizes,
         cover.demands,
@@ -133,7 +127,7 @@ class WeightedExplorer(Explorer):
         self.cover, self.listing = cover, listing
         self.common = int(np.gcd.reduce(cover.weight)) or 1
         depth, size = most_picks(cover, limit), cover.size.astype(np.int64)
-        if len(cover.rows) > FEW_ROWS and len(cover.rows.items) < TILE * len(cover):
+        if len(cover.rows) > Tuning.few_rows and len(cover.rows.items) < TILE * len(cover):
             order = nearby_rows(cover.rows.arrays, cover.columns.arrays)
             cover = cover.restricted(order, np.arange(len(cover)), len(cover))
         amounts = Lists(cover.columns.starts, cover.column_coefficients)
@@ -145,7 +139,7 @@ class WeightedExplorer(Explorer):
             int(size.sum() if cover.max_size is None else min(cover.max_size, size.sum())),
             depth,
         )
-        if len(cover.rows) > FEW_ROWS:
+        if len(cover.rows) > Tuning.few_rows:
             relaxation = relaxation_of(cover)
             relaxation.advance(FIRST_PASSES)
             scale = self.stack.per_weight / self.common
@@ -206,7 +200,7 @@ class SparseExplorer(Explorer):
     """For any cover. Weights beyond 64 bits are rounded down, so it may find sets that lose."""
 
     def __init__(self, cover: Cover, strategy: str, listing: bool) -> None:
-        self.stack, self.shift = sparse_state(cover), machine_weights(cover)[1]
+        self.stack, self.shift = sparse_state(cover), cover.machine_weights[1]
         self.strategy, self.listing = STRATEGIES.index(strategy), listing
         self.found = np.zeros(
             (BATCH_BYTES // (len(cover) + 1) + 1 if listing else 1, len(cover)), np.bool_

@@ -8,7 +8,7 @@ from itertools import count
 import numpy as np
 
 from ...engine.run import Run
-from ...engine.tree import Explorer, Frontier, Outcome, Subtree, WorkerPool, root
+from ...engine.tree import Deepening, Explorer, Frontier, Outcome, Subtree, WorkerPool, root
 from ...model.cover import Cover
 from ...model.irredundance import Irredundance
 from ...model.symmetry.groups import CoverSymmetry
@@ -17,9 +17,9 @@ from ...support.sparse import Array
 from .branching import OrbitalExplorer
 from .explorers import DROPPING_SHARE
 from .kernels import private
+from .parameters import Tuning
 
-FIRST_DIVE = 100_000
-ERRAND_EVERY = 12  # slices
+HEURISTIC_EVERY = 12  # slices
 
 
 class PrivateSymmetry(CoverSymmetry):
@@ -63,7 +63,7 @@ def in_order(cover: Cover, order: Array) -> Cover:
 
 
 class PrivateDescent:
-    """A greedy dive finds large sets soon, and a ladder of limits raises the bound."""
+    """A greedy dive finds large sets soon, and iterative deepening raises the bound."""
 
     def __init__(self, model: Irredundance, run: Run) -> None:
         self.run, self.order = run, np.argsort(model.sign * model.cover.weight, kind="stable")
@@ -74,12 +74,13 @@ class PrivateDescent:
         )
         self.diver = WorkerPool(partial(PrivateExplorer, model, greedy=model.sign < 0), 1)
         self.root, self.slices = root(len(model)), count(1)
-        self.dive, self.ladder, self.rung = Frontier([self.root]), Frontier([]), 0
+        self.dive, self.deepening = Frontier([self.root]), Deepening(self.root, run, 1 / 4)
 
     def descend(self) -> None:
         run, frontier = self.run, Frontier([root(len(self.order), symmetric=True)])
-        self.work_aside(FIRST_DIVE)
-        for found in frontier.search(self.pool, run, lambda: run.limit, self.errand):
+        if Tuning.heuristics:
+            self.work_aside(Tuning.first_dive)
+        for found in frontier.search(self.pool, run, lambda: run.limit, self.due_heuristic):
             self.offer(found)
         if not frontier.unfinished:
             run.prove()
@@ -88,8 +89,9 @@ class PrivateDescent:
         for matrix in found:
             self.run.offer(matrix[0][np.argsort(self.order)])
 
-    def errand(self) -> Callable[[], Outcome] | None:
-        return None if next(self.slices) % ERRAND_EVERY else partial(self.work_aside, SLICE // 2)
+    def due_heuristic(self) -> Callable[[], Outcome] | None:
+        due = Tuning.heuristics and not next(self.slices) % HEURISTIC_EVERY
+        return partial(self.work_aside, SLICE // 2) if due else None
 
     def work_aside(self, work: int) -> Outcome:
         run = self.run
@@ -97,11 +99,7 @@ class PrivateDescent:
         if not self.dive.pending:
             run.prove()
         while not run.incumbent.proven:
-            if not self.ladder.pending:
-                bound = run.incumbent.bound
-                self.ladder.pending, self.rung = [self.root], bound + (run.limit - bound) // 4
-            self.offer(self.ladder.advance(self.pool, run, min(self.rung, run.limit), work // 2))
-            if self.ladder.pending:
+            self.offer(self.deepening.advance(self.pool, work // 2))
+            if self.deepening.frontier.pending:
                 break
-            run.prove(None if self.rung >= run.limit else self.rung + 1)
         return Outcome([], [], 0, 0)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...engine.base import Backend
+from ...engine.parameters import Parameters, parameter
 from ...engine.run import Run, Settings
 from ...engine.tree import Explorer, Frontier, Outcome, Subtree, WorkerPool
 from ...model.cover import Cover
@@ -11,9 +12,17 @@ from ...support.sparse import Array
 MOST_COLUMNS = 5000
 
 
+class Tuning(Parameters):
+    first_walk = parameter(1_000_000, "work of the local search before the tree", 100, off=0)
+
+
 class Clique(Backend):
     summary = "native maximum-clique search, for covers whose rows have two columns"
-    forms = (Cover,)
+    forms, parameters = (Cover,), Tuning
+    examples = (
+        ("grid:7,10", {"variant": "independent-set"}),
+        ("grid:4,4", {"variant": "2-packing"}),
+    )
     parallel = splits = takes_demands = True
 
     def refusal(self, model: Cover, settings: Settings) -> str | None:
@@ -31,9 +40,10 @@ class Clique(Backend):
 
     def solve(self, model: Cover, run: Run) -> None:
         from ...model.cliques.regroup import as_pairs
-        from ..local_search.estimates import Estimates
+        from ..local_search.engine import cover_walk
 
-        Estimates(model, run).improve(1_000_000)
+        if Tuning.first_walk:
+            cover_walk(model, run).improve(Tuning.first_walk)
         model = as_pairs(model)
         ends = model.rows.items[model.rows.starts[:-1]], model.rows.items[model.rows.starts[1:] - 1]
         compatible = ~np.eye(len(model), dtype=np.bool_)

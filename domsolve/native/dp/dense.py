@@ -7,15 +7,13 @@ import numpy as np
 
 from ...model.cover import Cover
 from ...model.labelling import Labelling
-from ...runtime.clock import SLICE
 from ...runtime.threads import Pool
 from ...support.sparse import Array, offsets
+from .parameters import Tuning
 
 if TYPE_CHECKING:
     from .decomposition import Schedule
 
-TABLE_SLICE = SLICE // 2  # an entry is about two units of work
-PART = 60_000
 INFINITY = {np.uint8: 255, np.uint16: 65535, np.int32: 1 << 29, np.int64: 1 << 60}  # by entry type
 
 
@@ -42,7 +40,7 @@ def slices(sizes: Array) -> Iterator[tuple[int, int]]:
     ends = np.cumsum(sizes + 100)
     first = 1
     while first < len(sizes):
-        last = max(int(np.searchsorted(ends, ends[first - 1] + TABLE_SLICE)), first + 1)
+        last = max(int(np.searchsorted(ends, ends[first - 1] + Tuning.table_slice)), first + 1)
         yield first, last
         first = last
 
@@ -68,7 +66,7 @@ class Tables:
         term = self.schedule.new_term()
         with Pool(workers) as threads:
             for first, last in slices(self.sizes):
-                if self.sizes[first] < TABLE_SLICE // 2 or last > first + 1:
+                if self.sizes[first] < Tuning.table_slice // 2 or last > first + 1:
                     least = dp.fill(
                         self.program, self.arena, term, first, last, dp.WHOLE, self.lowered
                     )
@@ -81,7 +79,9 @@ class Tables:
         from .kernels import tables as dp
 
         program, size = self.program, int(self.sizes[table])
-        pinned, part = self.schedule.cut(table, max(PART, min(size // 27, TABLE_SLICE)))
+        pinned, part = self.schedule.cut(
+            table, max(Tuning.part, min(size // 27, Tuning.table_slice))
+        )
         terms, least = [self.schedule.new_term() for _ in range(workers)], program.infinity
 
         def fill_parts(begins: range, term: Any) -> int:
@@ -93,7 +93,7 @@ class Tables:
             )
             return min(fills, default=program.infinity)
 
-        stride = part * workers * -(-4 * TABLE_SLICE // part)
+        stride = part * workers * -(-4 * Tuning.table_slice // part)
         for begin in range(0, size, stride):
             shares = [
                 range(begin + i * part, min(begin + stride, size), part * workers)

@@ -1,36 +1,32 @@
 """Dynamic programming on a tree decomposition."""
 
-import math
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import Any
 
 import numpy as np
 
 from ...engine.base import Backend
 from ...engine.run import Run, Settings
-from ...errors import UnsupportedError
 from ...model.connected.separator import is_connected_cover
 from ...model.cover import Cover
 from ...model.labelling import Labelling
 from ...runtime.clock import Clock
-from ...runtime.limits import free_memory, show_bytes
 from .dense import Tables, entry_type
+from .parameters import Tuning
 
-if TYPE_CHECKING:
-    from .decomposition import Schedule
-
-MEMORY_SHARE = 0.75
 MOST_LEVELS = 32
-DENSE_SECONDS = 2  # fitted: dense tables that take no longer are not worth pruning
 
 
 class DynamicProgram(Backend):
     summary = "native dynamic program on a tree decomposition"
-    forms = (Cover, Labelling)
-    parallel = takes_demands = True
-
-    def __init__(self, schedule: "Schedule | None" = None) -> None:
-        self.name, self.schedule = "dp", schedule
+    forms, parameters = (Cover, Labelling), Tuning
+    parallel = takes_demands = grows = True
+    examples = (
+        *(("grid:7,10", {"weight": [w, w + 1] * 35}) for w in (1, 1 << 8, 1 << 16, 1 << 40)),
+        ("grid:13,13", {}),
+        ("grid:4,4", {"variant": "2-packing"}),
+        ("king:11", {"connected": True}),
+    )
 
     def refusal(self, model: Cover | Labelling, settings: Settings) -> str | None:
         if model.has_size_limits:
@@ -47,61 +43,44 @@ class DynamicProgram(Backend):
                 return f"it takes no demand that can be met in over {MOST_LEVELS} stages"
         return super().refusal(model, settings)
 
+    def forecast(self, model: Cover | Labelling, run: Run, effort: float = 0) -> float | None:
+        from .planner import Planner
+
+        return run.shared(Planner).seconds(run, effort)
+
     def solve(self, model: Cover | Labelling, run: Run) -> None:
-        from .decomposition import best_schedule
+        from .planner import check_memory, is_worth_pruning, table_bytes
 
+        schedule = planned(run)
         if isinstance(model, Cover) and is_connected_cover(model):
-            from .connected import program as connected_dp
+            from .connected import program
 
-            return connected_dp.solve(model, run, memory_limit(run.settings))
-        schedule = self.schedule or best_schedule(model, run.clock, run.settings.seed, effort=2)
-        run.log.stats["width"] = max(schedule.width, run.log.stats.get("width", 0))
-        if isinstance(model, Cover) and is_worth_pruning(model, schedule, run.settings):
-            from ..pruned_dp import engine as wide_dp
+            return program.solve(model, run, schedule)
+        if isinstance(model, Cover) and is_worth_pruning(model, schedule, run):
+            from ..pruned_dp.engine import solve
 
             # Dense tables are sure to finish, so if they fit, they get most of their time.
-            fits = _bytes(model, schedule) <= memory_limit(run.settings)
-            seconds = schedule.seconds / run.settings.workers if fits else math.inf
-            clock = Clock(
-                min(run.clock.left, seconds / 2 if seconds < run.clock.left else math.inf)
-            )
-            wide_dp.solve(model, schedule, replace(run, clock=clock), memory_limit(run.settings))
+            seconds = schedule.seconds / run.workers
+            fits = table_bytes(model, schedule) <= run.memory and seconds < run.clock.left
+            solve(model, schedule, replace(run, clock=Clock(seconds / 2)) if fits else run)
             if not run.going():
-                return
-        check_memory(model, schedule, run.settings)
+                return None
+        check_memory(model, schedule, run)
         tables = Tables(schedule, entry_type(model, schedule))
-        for feasible in tables.fill(run.settings.workers):
+        for feasible in tables.fill(run.workers):
             if not feasible:
                 run.prove()
             if not run.going():
-                return
+                return None
         run.offer(schedule.network.assignment(tables.trace()))
-        run.prove()
+        return run.prove()
 
 
-def is_worth_pruning(model: Cover | Labelling, schedule: "Schedule", settings: Settings) -> bool:
-    """Whether to try tables of undominated states. They gain little where weights differ much."""
-    if not isinstance(model, Cover) or model.has_demands or model.has_conflicts or model.separator:
-        return False
-    if not DENSE_SECONDS * settings.workers < schedule.seconds < math.inf or schedule.width > 60:
-        return False
-    return bool(model.weight.sum() < 1 << 31 and model.weight.max() <= 2 * model.weight.min())
+def planned(run: Run) -> Any:
+    """The plan behind the last forecast; or if there was none, one that some effort went into."""
+    from .planner import Planner
 
-
-def _bytes(model: Cover | Labelling, schedule: "Schedule") -> float:
-    return float(schedule.plan.size.sum()) * np.dtype(entry_type(model, schedule)).itemsize
-
-
-def memory_limit(settings: Settings) -> float:
-    return MEMORY_SHARE * free_memory() if settings.memory_limit is None else settings.memory_limit
-
-
-def check_memory(model: Cover | Labelling, schedule: "Schedule", settings: Settings) -> None:
-    if np.isinf(schedule.seconds):
-        raise UnsupportedError(f"the tree decomposition has {schedule.describe()}, far too wide")
-    needed = _bytes(model, schedule)
-    if (needed > 1 << 24 or settings.memory_limit is not None) and needed > memory_limit(settings):
-        raise UnsupportedError(
-            f"the tree decomposition has {schedule.describe()}, and its tables need"
-            f" {show_bytes(needed)}; the memory limit is {show_bytes(memory_limit(settings))}"
-        )
+    planner = run.shared(Planner)
+    plan = planner.best or planner.plan(run.clock, run.settings.seed, effort=2)
+    run.log.stats["width"] = max(plan.width, run.log.stats.get("width", 0))
+    return plan

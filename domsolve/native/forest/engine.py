@@ -12,6 +12,7 @@ from ...support.weights import run_exactly
 class Forest(Backend):
     summary = "Slater's linear algorithm, for unweighted R-domination of a forest"
     forms = (Stations,)
+    examples = (("path:70", {"radius": 2}),)
 
     def refusal(self, model: Stations, settings: Settings) -> str | None:
         return "the graph has a cycle" if model.peeling is None else None

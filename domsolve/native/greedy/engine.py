@@ -1,17 +1,35 @@
-"""A cover and a bound from numpy alone: what there is to report before any kernel has run."""
+"""A first solution and a first bound. `guess` does the same with numpy alone, and no kernel."""
 
 import math
 from dataclasses import replace
 
 import numpy as np
 
-from ...engine.run import Run
+from ...engine.base import Backend
+from ...engine.run import Run, Settings
 from ...engine.trivial import is_trivial, settle_trivially
 from ...model.cover import Cover
+from ...model.labelling import Labelling
 from ...runtime.clock import Clock
 from ...support.sparse import Array, Csr, offsets
 
 CAREFUL_SECONDS = 0.1
+
+
+class Greedy(Backend[Cover | Labelling]):
+    summary = "a greedy solution, and a bound that costs one pass"
+    forms, exact = (Cover, Labelling), False
+
+    def refusal(self, model: Cover | Labelling, settings: Settings) -> str | None:
+        return None
+
+    def solve(self, model: Cover | Labelling, run: Run) -> None:
+        from ..local_search.engine import walk_for
+
+        if walk := walk_for(model, run):
+            walk.improve(0)
+            if isinstance(model, Cover) and not model.is_big:
+                run.prove(_bound(model))
 
 
 def guess(cover: Cover, run: Run) -> None:

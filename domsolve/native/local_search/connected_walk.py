@@ -14,9 +14,9 @@ from ...support.sparse import Array
 from ...support.walk_state import NO_COST
 from ..dp.kernels.ordering import breadth_first_order
 from .cover_walk import Cooling
+from .parameters import Tuning
 
 # Fitted on geometric graphs, grids and random graphs. They affect quality alone.
-MANY_PICKS = 100  # beyond this, annealing beats row weighting
 HOT, COLD = 0.15, 0.08  # against the weight of a picked column
 CALL_WORK = 2000
 STRIDE = 20_000  # columns between two looks at the work done
@@ -32,7 +32,9 @@ class ConnectedWalk:
         )
         self.offered, state = NO_COST, self.walk.state
         # Row weighting takes an open row to be next to the set, and knows no least size.
-        unsuited = state[PICKS] > MANY_PICKS or not separator.upward_closed or cover.min_size
+        unsuited = (
+            state[PICKS] > Tuning.many_joined_picks or not separator.upward_closed or cover.min_size
+        )
         self.annealing = unsuited and not state[OPEN]
         self.cooling = Cooling(len(cover), HOT, COLD)
 

@@ -6,13 +6,12 @@ from ...engine.run import Run
 from ...model.cover import Cover
 from ...support.sparse import Array
 from ...support.walk_state import BEST, NO_COST, PICKS
-from ..backtrack.explorers import machine_weights
 from .first_cover import greedy_walk
 from .kernels import covers, exchanges
+from .parameters import Tuning
 from .swapping import Swapping
 
 # Fitted. Temperatures are against the weight of a picked column.
-MANY_PICKS = 300  # beyond this, swaps or annealing beat the plain walk
 HOT, COLD = 0.2, 0.07
 SOFT_HOT, SOFT_COLD = 0.15, 0.02  # where rows may stay open, costs change in smaller steps
 SHORTEST_STAGE = 2000  # visits at one temperature: fewer are not worth a call
@@ -123,12 +122,12 @@ class CoverWalk:
     """Picking every column must meet every row.
 
     With `resumes` it starts from the run's best cover, and otherwise from the cover and the seed
-    alone. Of several workers only one `leads`, and does what would be the same for them all.
+    alone.
     """
 
-    def __init__(self, cover: Cover, run: Run, resumes: bool = False, leads: bool = True) -> None:
-        self.cover, self.run, self.leads, self.offered = cover, run, leads, NO_COST
-        self.weight, self.shift = machine_weights(cover)
+    def __init__(self, cover: Cover, run: Run, resumes: bool = False) -> None:
+        self.cover, self.run, self.offered = cover, run, NO_COST
+        self.weight, self.shift = cover.machine_weights
         self.limited = cover.has_size_limits and not cover.unit  # with `unit`, size is cost
         known = run.incumbent.best if resumes else None
         first = None if known is None else np.flatnonzero(known)
@@ -140,7 +139,7 @@ class CoverWalk:
         cover, state = self.cover, self.search.state
         if not isinstance(self.search, Weighting) or state[BEST] == NO_COST:
             return
-        if self.limited or state[PICKS] > MANY_PICKS:
+        if self.limited or state[PICKS] > Tuning.many_picks:
             start, penalty, seed = (
                 self.search.best(),
                 penalty_columns(cover),
@@ -155,7 +154,7 @@ class CoverWalk:
             if self.limited or cover.has_demands or cover.has_conflicts or (penalty >= 0).any():
                 self.search = Exchanging(cover, self.weight, start, penalty, self.limited, seed)
             else:
-                self.search = Swapping(cover, self.weight, start, self.run, self.leads)
+                self.search = Swapping(cover, self.weight, start, self.run, not self.run.copy)
 
     def improve(self, work: int) -> bool:
         """Search on, and return whether that found a better cover."""

@@ -5,8 +5,8 @@ import numpy as np
 from ...model.cover import Cover
 from ...support.sparse import Array
 from .kernels import covers
+from .parameters import Tuning
 
-TILED = 1000  # columns: a local search soon finds the pattern among fewer
 ALIKE = 0.4  # with this part of the columns tied for the best gain, the order of choice matters
 
 
@@ -24,7 +24,7 @@ def greedy_walk(cover: Cover, weight: Array, seed: int, first: Array | None = No
 
 
 def _tiling(cover: Cover, weight: Array) -> Array:
-    if len(cover) > TILED and not cover.has_demands:
+    if len(cover) > Tuning.tiled and not cover.has_demands:
         gain = cover.columns.lengths / (weight + 1e-9)
         if (best := gain >= np.quantile(gain, 0.99, method="lower")).mean() >= ALIKE:
             from .kernels.tiling import tile

@@ -1,7 +1,8 @@
-"""Improve the best cover by solving patches of it exactly, with all other picks held fixed."""
+"""Large neighbourhood search: solve a part of the best cover exactly, with the rest fixed."""
 
 from bisect import bisect_left
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Generator, Iterator
+from typing import Any
 
 import numpy as np
 
@@ -13,24 +14,24 @@ from ...support.sparse import Array
 from ..backtrack.branching import explorers
 from ..relaxation.blocks import SETTING_UP
 from ..relaxation.kernels.blocks import LONG
+from .cover_walk import CoverWalk
+from .parameters import Tuning
 
 # Fitted on geometric graphs.
-FIRST_PICKS, STEP = 12, 1.02  # of a patch
-FIRST_AIM, RISE, LAST_AIM = 1_000_000, 1.5, 30_000_000  # the work for one patch
-PATIENCE = 3  # aims, after which a patch is given up
-MOST_ENTRIES = 50_000  # of a patch
-FEWEST_PICKS = 100  # with no more, the exact engines have the whole cover
-SESSION = 20_000_000  # work, after which the gains are compared with the walk's
+FIRST_PICKS, STEP = 12, 1.02  # of a neighbourhood
+FIRST_AIM, RISE, LAST_AIM = 1_000_000, 1.5, 30_000_000  # the work for one neighbourhood
+PATIENCE = 3  # aims, after which a neighbourhood is given up
+MOST_ENTRIES = 50_000  # of a neighbourhood
 SLOWING = 5  # a walk will gain about this much less than it did of late
 LEAST_SHARE, FIRST_SHARE, MOST_SHARE = 0.04, 0.2, 4.0  # against the walk's work
 
 
-def takes_patches(cover: Cover) -> bool:
+def has_neighbourhoods(cover: Cover) -> bool:
     return not (cover.has_size_limits or cover.separator or cover.is_big)
 
 
 class Resolver:
-    """A cover, which gets cheaper a patch at a time."""
+    """A cover, which gets cheaper a neighbourhood at a time."""
 
     def __init__(self, cover: Cover, picked: Array, seed: int) -> None:
         self.cover, self.random = cover, np.random.default_rng(seed)
@@ -41,12 +42,12 @@ class Resolver:
     def move_to(self, picked: Array) -> None:
         self.picked, self.cost = picked.copy(), self.cover.cost(picked)
         self.lack = self.cover.demands - self.cover.supply(picked)
-        self.count, self.steps = int(picked.sum()), self.patches()
+        self.count, self.steps = int(picked.sum()), self.neighbourhoods()
 
-    def patches(self) -> Iterator[int]:
+    def neighbourhoods(self) -> Iterator[int]:
         """Yields the work done since last time. `picked` is then a whole cover.
 
-        Two patches in three take less work than the aim, which rises with each pass over the picks.
+        Two in three take less work than the aim, which rises with each pass over the picks.
         """
         while True:
             freed = self.picks_near(int(self.random.integers(len(self.lack))))
@@ -144,21 +145,21 @@ class Resolver:
 class Alternation:
     """A walk and a resolver. Whichever has lately gained more for its work gets most of it.
 
-    Patches pay where a network has some geometry, and only once the walk has slowed down.
+    Neighbourhoods pay where a network has some geometry, and only once the walk has slowed down.
     """
 
-    def __init__(self, cover: Cover, run: Run, walk: Callable[[int], int]) -> None:
-        """`walk` does some work, and returns the least cost that it has reached by itself."""
-        self.cover, self.run, self.walk = cover, run, walk
+    def __init__(self, walk: CoverWalk, run: Run) -> None:
+        self.cover, self.run, self.walk = walk.cover, run, walk
         self.resolver: Resolver | None = None
         self.share, self.credit = FIRST_SHARE, 0.0
         self.walked: list[int] = []  # its work in all, after each turn
         self.costs: list[int] = []
 
-    def advance(self, work: int) -> None:
-        best, session = self.run.incumbent.best, max(SESSION, work)
-        if self.credit < session or best is None or np.count_nonzero(best) <= FEWEST_PICKS:
-            self.costs.append(self.walk(work))
+    def improve(self, work: int) -> Any:
+        best, session = self.run.incumbent.best, max(Tuning.lns_work, work)
+        if self.credit < session or best is None or np.count_nonzero(best) <= Tuning.lns_picks:
+            self.walk.improve(work)
+            self.costs.append(self.walk.offered)
             self.walked.append(work + (self.walked[-1] if self.walked else 0))
             self.credit += self.share * work
             return

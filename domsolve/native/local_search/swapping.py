@@ -12,11 +12,12 @@ from ...support.walk_state import BEST
 from .first_cover import greedy_walk
 from .kernels import beliefs, swaps
 from .kernels.splicing import splice
+from .parameters import Tuning
 
 # Fitted on random, small-world, scale-free and geometric graphs.
 WARM, COLD = 7.0, 17.0  # inverse temperatures of the beliefs, against the weight of a typical pick
 CONVICTION = 3.0  # how much the beliefs feed on themselves in one cooling
-FIRST_PASSES, MOST_PASSES = 60, 4000
+FIRST_PASSES = 60
 MISLED = 1.015  # beliefs that end this far above the best cover don't suit the network
 SPLICE_PERIOD = 20  # work for each entry of the cover
 
@@ -47,7 +48,7 @@ class Swapping:
         """Yields the work done since last time."""
         passes = FIRST_PASSES
         yield from self.swap(SPLICE_PERIOD * self.entries)
-        while cools and passes <= MOST_PASSES:
+        while cools and passes <= Tuning.belief_passes:
             found = yield from self.cool(passes)
             ratio = self.weight[found].sum() / max(self.state[BEST], 1)
             if ratio < 1:

@@ -14,32 +14,52 @@ from copy import copy
 
 import numpy as np
 
-from ...engine.run import Run
+from ...engine.base import Backend
+from ...engine.run import Run, Settings
+from ...errors import UnsupportedError
 from ...model.cover import Cover
+from ...runtime.limits import show_bytes
 from ...support.sparse import Array
 from ..dp.decomposition import Schedule
 from ..dp.dense import Tables, entry_type
+from ..dp.engine import planned
 from ..dp.kernels.plan import ITEM, JOIN, LEFT, OPERATION, RIGHT
+from ..dp.planner import can_prune
 from .kernels import FIRST, SECOND
 from .lookahead import least_waste
+from .parameters import Tuning
 from .prices import repriced
 from .tables import GivenUpError, Steps, Table
 
 ROUNDING = 1e-10  # of the total weight: far above what the sums of prices can lose
-# Fitted on road networks. Work is counted in pairs of states.
-LARGEST_DENSE = 7000  # entries
-UNPRICED_WORK, STEP_WORK = 30_000, 3000
+STEP_WORK = 3000
 FIRST_HEATS, HEATS = (0.2, 0.07, 0.03), (0.03,)
-PRICING_WORK, PRICING_STATES = 20, 10_000  # for each state, and as if there were these more
-LOOKAHEAD_STATES, LOOKAHEAD_TABLES = 200, 150  # it pays from so many, and up to so many
-FIRST_BEAM, WORK_PER_DIVE = 64, 4
+PRICING_WORK = 20  # for each state
 
 
-def solve(cover: Cover, schedule: Schedule, run: Run, memory: float) -> None:
-    """Ends unproven if the tables outgrow `memory` after all."""
+class PrunedProgram(Backend[Cover]):
+    summary = "the dynamic program with tables of undominated states, for wide sparse graphs"
+    forms, parameters, grows = (Cover,), Tuning, True
+    examples = (("grid:13,13", {}), ("kneser:7,3", {}))  # the second has joins
+
+    def refusal(self, model: Cover, settings: Settings) -> str | None:
+        reason = "it takes no independence or size limits, and weights that sum to under 2^31"
+        return super().refusal(model, settings) or (None if can_prune(model) else reason)
+
+    def solve(self, model: Cover, run: Run) -> None:
+        schedule = planned(run)
+        if schedule.width > 60 or schedule.seconds == math.inf:
+            raise UnsupportedError(f"the tree decomposition has {schedule.describe()}, too wide")
+        solve(model, schedule, run)
+        if run.going():
+            raise UnsupportedError(f"its tables outgrow the limit of {show_bytes(run.memory)}")
+
+
+def solve(cover: Cover, schedule: Schedule, run: Run) -> None:
+    """Ends unproven if the tables outgrow the memory after all."""
     is_dense = _dense_tables(schedule)
     entry = entry_type(cover, schedule)
-    memory -= schedule.plan.size[is_dense].sum() * np.dtype(entry).itemsize
+    memory = run.memory - schedule.plan.size[is_dense].sum() * np.dtype(entry).itemsize
     if memory < 0:
         return
     dense = Tables(schedule, entry, is_dense)
@@ -50,17 +70,17 @@ def solve(cover: Cover, schedule: Schedule, run: Run, memory: float) -> None:
             return
     with suppress(GivenUpError):
         core = Core(dense, is_dense, Steps(schedule, run, memory))
-        while core.is_open and core.ready[0][0] < UNPRICED_WORK:
+        while core.is_open and core.ready[0][0] < Tuning.unpriced_work:
             core.take_step()
         if core.is_open:
             core.reprice(FIRST_HEATS)
-        beam, unit = FIRST_BEAM, int(np.gcd.reduce(cover.weight)) or 1
+        beam, unit = Tuning.first_beam, int(np.gcd.reduce(cover.weight)) or 1
         while core.is_open:
             core.report(unit)
             dive = core.narrowed(beam)
             dive.advance(math.inf, unit)
             dive.offer()
-            core.advance(core.work + WORK_PER_DIVE * (dive.work + STEP_WORK), unit)
+            core.advance(core.work + Tuning.work_per_dive * (dive.work + STEP_WORK), unit)
             beam *= 2
         core.offer()
         run.prove()
@@ -68,7 +88,7 @@ def solve(cover: Cover, schedule: Schedule, run: Run, memory: float) -> None:
 
 def _dense_tables(schedule: Schedule) -> Array:
     """Those that are small, as is every table that they are made from."""
-    steps, small = schedule.plan.steps, (schedule.plan.size <= LARGEST_DENSE).tolist()
+    steps, small = schedule.plan.steps, (schedule.plan.size <= Tuning.largest_dense).tolist()
     rights = steps[:, RIGHT].tolist()
     for table, left in enumerate(steps[:, LEFT].tolist()):
         small[table] = small[table] and small[left] and small[rights[table]]
@@ -117,7 +137,7 @@ class Core:
         """Take steps until so much work is done in all, with new prices whenever they are cheap."""
         while self.is_open and self.work < work:
             goal, spent = self.steps.run.limit // unit * unit, self.work - self.priced_at
-            pricing = PRICING_WORK * (self.states + PRICING_STATES)
+            pricing = PRICING_WORK * (self.states + Tuning.pricing_states)
             if goal < self.goal:
                 self.goal = goal
                 self.prune()
@@ -176,8 +196,8 @@ class Core:
             return
         waste, tables = table.value - table.least, self.tables.values()
         if (
-            len(waste) > min(LOOKAHEAD_STATES, self.beam)
-            and len(tables) <= LOOKAHEAD_TABLES
+            len(waste) > min(Tuning.lookahead_states, self.beam)
+            and len(tables) <= Tuning.lookahead_tables
             and self.price.any()
         ):
             waste = least_waste(table, tables, self.steps, self.is_live, self.price, self.reduced)

@@ -12,9 +12,8 @@ import numpy as np
 
 from ...support.sparse import Array, offsets
 from .kernels import soft_least
+from .parameters import Tuning
 from .tables import Steps, Table, appraised
-
-ITERATIONS = 50  # fitted: for each heat
 
 
 class Prices(NamedTuple):
@@ -65,7 +64,10 @@ def repriced(
 
     x = np.concatenate((price[live], *(table.rent for table in tables)))
     for heat in heats if count else ():
-        settings = {"bounds": Bounds(0, most / scale), "options": {"maxfun": ITERATIONS, "ftol": 0}}
+        settings = {
+            "bounds": Bounds(0, most / scale),
+            "options": {"maxfun": Tuning.iterations, "ftol": 0},
+        }
         found = minimize(loss, x / scale, (heat * scale,), "L-BFGS-B", jac=True, **settings)
         x = np.clip(np.nan_to_num(found.x) * scale, 0, most)
     price, unearned = np.zeros((2, len(price)))

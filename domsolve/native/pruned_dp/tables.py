@@ -21,11 +21,12 @@ from ..dp.kernels.plan import ITEM
 from ..dp.kernels.terms import PAY, PICK
 from . import kernels
 from .kernels import COST, COVERED, FIELDS, FIRST, NEEDED, SECOND, Side
+from .parameters import Tuning
 
 NO_REPAIR = 1 << 40
-MOST_STATES, BATCH = 1 << 22, 1 << 19  # in one table, and unions between looks for dominated ones
+MOST_STATES = 1 << 22  # in one table
 BYTES_PER_STATE = 1000  # of the largest table, with its copies and the tables that are kept
-GROUP, MOST_TURNS, LEAST_GAIN = 512, 8, 0.02  # fitted: see `undominated`
+MOST_TURNS, LEAST_GAIN = 8, 0.02  # fitted: see `undominated`
 
 
 class GivenUpError(Exception):
@@ -124,7 +125,7 @@ class Steps:
         room = (
             1
             << min(
-                len(left.states) * len(right.states), max(BATCH, 2 * len(right.states))
+                len(left.states) * len(right.states), max(Tuning.batch, 2 * len(right.states))
             ).bit_length()
         )
         while done < len(left.states):
@@ -203,10 +204,13 @@ class Steps:
         )
         states = states.take(rank.argsort(), axis=0)
         alive, dominated = np.arange(len(states), dtype=np.int32), np.zeros(len(states), np.bool_)
-        kept, shuffled = np.empty((3, 4 * GROUP), np.int64), 1 << self.rng.permutation(len(scope))
+        kept, shuffled = (
+            np.empty((3, 4 * Tuning.group), np.int64),
+            1 << self.rng.permutation(len(scope)),
+        )
         for turn in range(MOST_TURNS):
             before = len(alive)
-            bits = 0 if before < 4 * GROUP else (before // GROUP).bit_length()
+            bits = 0 if before < 4 * Tuning.group else (before // Tuning.group).bit_length()
             shuffled = shuffled[::-1] if turn % 2 else self.rng.permutation(shuffled)
             groups = Lists(np.zeros((4 << bits) + 2, np.int64), np.empty_like(alive))
             kernels.group(states, alive, int(shuffled[:bits].sum()), *groups)

@@ -1,8 +1,8 @@
-"""A bound beyond the linear relaxation, from patches of rows that are each solved exactly.
+"""A bound beyond the linear relaxation, from blocks of rows that are each solved exactly.
 
-Each column's weight is shared out among the patches that it serves. A solution then pays each patch
-at least that patch's optimum, so the optima add up to a bound. With shares in proportion to the
-relaxation's prices, the sum starts from its bound and rises with the size of the patches.
+Each column's weight is shared out among the blocks that it serves. A solution then pays each block
+at least that block's optimum, so the optima add up to a bound. With shares in proportion to the
+relaxation's prices, the sum starts from its bound and rises with the size of the blocks.
 """
 
 from collections.abc import Generator, Iterator
@@ -17,25 +17,22 @@ from ...support.sparse import Array, Csr
 from ..backtrack.branching import explorers
 from .kernels.blocks import BLOCK, grow_blocks, new_blocks
 from .lagrangian import Prices, relaxation_of
+from .parameters import Tuning
 
-# Fitted.
-FIRST_SIZE, GROWTH = 64, 1.3  # rows; the work grows far faster than the size
 EVEN = 0.03  # against the mean price: what each row claims besides its own price
-WORTHWHILE = 0.02  # the part of the gap that a size of patch should close
 GRAIN = 1024  # a column of mean weight has this much to share out
-SETTING_UP = 300_000  # the work that a patch takes before any search
-BRIEF = 2_000_000  # work
+SETTING_UP = 300_000  # the work that a block takes before any search
 
 
-def split_into_patches(cover: Cover, size: int, first: int) -> Csr:
-    """The rows of each patch. The first patch has the row `first`."""
+def split_into_blocks(cover: Cover, size: int, first: int) -> Csr:
+    """The rows of each block. The first block has the row `first`."""
     space = new_blocks(cover.rows.arrays, cover.columns.arrays)
     grow_blocks(cover.rows.arrays, cover.columns.arrays, size, first, space)
     count = len(cover.rows)
     return Csr.from_pairs(space[BLOCK], np.arange(count), int(space[BLOCK].max()) + 1, count)
 
 
-class PatchBound:
+class BlockBound:
     """Size limits and hidden rows are left out, which only relaxes the cover."""
 
     def __init__(self, cover: Cover, weight: Array, prices: Prices, run: Run) -> None:
@@ -56,21 +53,23 @@ class PatchBound:
             work -= next(self.steps, 0)
 
     def rounds(self) -> Iterator[int]:
-        """Take larger patches for as long as that pays. Yields the work done since last time."""
-        size, most, failures = FIRST_SIZE, 20 * BRIEF, 0
+        """Take larger blocks for as long as that pays. Yields the work done since last time."""
+        size, most, failures = Tuning.first_block, 20 * Tuning.brief, 0
         while 2 * size <= len(self.cover.rows) and failures < 2:
-            patches, total, spent = split_into_patches(self.cover, size, size), 0, 0
+            blocks, total, spent = split_into_blocks(self.cover, size, size), 0, 0
             yield 20 * len(self.cover.rows.items)
-            for index in range(len(patches)):
-                least, work = yield from self.solve(patches[index], most)
+            for index in range(len(blocks)):
+                least, work = yield from self.solve(blocks[index], most)
                 total, spent = total + least, spent + work
             gap = min(self.run.cost, 1.2 * self.bound) - self.bound
-            failures = 0 if total / self.scale - self.bound > WORTHWHILE * gap else failures + 1
+            failures = (
+                0 if total / self.scale - self.bound > Tuning.worthwhile * gap else failures + 1
+            )
             self.bound = max(self.bound, total / self.scale)
-            size, most = int(size * GROWTH), max(most, 100 * spent // len(patches))
+            size, most = int(size * Tuning.growth), max(most, 100 * spent // len(blocks))
         self.settled = True
 
-    def patch(self, rows: Array) -> tuple[Array, Cover]:
+    def block(self, rows: Array) -> tuple[Array, Cover]:
         """The columns that serve some rows, and the cover of those rows at their shares."""
         cover, column_of = self.cover, self.column_of
         lists = cover.rows.take(rows)
@@ -93,13 +92,13 @@ class PatchBound:
         return columns, part
 
     def solve(self, rows: Array, most: int) -> Generator[int, None, tuple[int, int]]:
-        """A patch's optimum, or its relaxation's if that takes over `most` work; and the work."""
-        (columns, part), known = self.patch(rows), self.run.incumbent.best
+        """A block's optimum, or its relaxation's if that takes over `most` work; and the work."""
+        (columns, part), known = self.block(rows), self.run.incumbent.best
         cost = part.ceiling + 1 if known is None else part.cost(known[columns])
         explorer, rest, spent = explorers(part, cost)(), [root(len(part))], 0
         yield SETTING_UP
         while rest and cost and spent < most:
-            outcome = explorer.explore_all(rest, cost - 1, BRIEF)
+            outcome = explorer.explore_all(rest, cost - 1, Tuning.brief)
             cost = min([cost, *(part.cost(found[0]) for found in outcome.found)])
             rest, spent = outcome.rest, spent + outcome.work
             yield outcome.work

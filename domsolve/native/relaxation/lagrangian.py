@@ -11,9 +11,9 @@ from ...model.cover import Cover
 from ...runtime.lists import Lists
 from ...support.sparse import Array, Csr, offsets
 from .kernels import prices as kernels
+from .parameters import Tuning
 
 GIVE = 1.5  # fitted: how far a column's level moves when it earns as much as it costs
-LONGEST = 3000  # passes
 MOST_CONFLICTS = 1_000_000  # more are left out of the relaxation, which they would slow down
 
 
@@ -95,7 +95,7 @@ class Relaxation:
                 record, cost = self.programme.record[kernels.EVER], self.programme.cost
                 nearer_end = min(record - cost[cost < 0].sum(), cost[cost > 0].sum() - record)
                 slow = self.passes > 200 and record - self.reached <= max(3e-4 * nearer_end, little)
-                self.settled = slow or nearer_end < 0 or self.passes >= LONGEST
+                self.settled = slow or nearer_end < 0 or self.passes >= Tuning.most_passes
                 self.milestone, self.reached = 2 * self.passes, record
 
     def prices(self) -> Prices:
@@ -137,13 +137,18 @@ def cliques_of(graph: Csr) -> Csr:
     return Csr.from_pairs(keys >> 32, keys.astype(np.int32), int(keys[-1] >> 32) + 1, len(graph))
 
 
-def relaxation_of(cover: Cover, weight: Array | None = None) -> Relaxation:
-    """`weight` stands in for the cover's own, which must otherwise fit in 64 bits."""
+def blocks_of(cover: Cover) -> list[Rows]:
+    """Its own rows, and those for its size limits and conflicts."""
     blocks = [rows_of(cover.rows, cover.coefficient, cover.demands)]
     if cover.has_size_limits:
         blocks += size_rows(cover.size, cover.min_size, cover.max_size)
     if 0 < len(cover.conflicts.items) <= MOST_CONFLICTS:
         cliques = cliques_of(cover.conflicts)
         blocks.append(rows_of(cliques, np.full(len(cliques.items), -1), np.full(len(cliques), -1)))
-    crowded = 2 * int(cover.demands.sum()) > len(cover.rows.items)
-    return Relaxation(blocks, cover.weight if weight is None else weight, float(crowded))
+    return blocks
+
+
+def relaxation_of(cover: Cover, weight: Array | None = None) -> Relaxation:
+    """`weight` stands in for the cover's own, which must otherwise fit in 64 bits."""
+    crowded = 2 * int(cover.demands.sum()) > cover.entries
+    return Relaxation(blocks_of(cover), cover.weight if weight is None else weight, float(crowded))

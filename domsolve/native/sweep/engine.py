@@ -1,73 +1,84 @@
 """Sweep a cover again and again, with ever more states, until one sweep has dropped none.
 
-A sweep that has to drop states is a beam search: it finds a good cover, and proves a bound up to
-the least waste that it dropped. Sweeps go in turn forwards and backwards, since what the last
-columns must waste is so much less for the first to spend.
+A sweep decides the columns along one order. Under the relaxation's prices a solution costs the
+bound plus its excess, so a state goes once its excess is above the gap. A sweep that has to drop
+other states is a beam search: it finds a good cover, and proves a bound up to the least excess that
+it dropped. Sweeps go forwards and backwards in turn, since the excess that the last columns can't
+avoid is so much less for the first to spend.
 """
 
+import math
+from functools import cached_property
 from itertools import islice
+from typing import Any
 
 import numpy as np
 
-from ...engine.run import Run
-from ...engine.trivial import is_trivial
+from ...engine.base import Backend
+from ...engine.run import Run, Settings
+from ...errors import UnsupportedError
 from ...model.cliques.regroup import as_cliques
 from ...model.cover import Cover
 from ...support.sparse import Array
 from ..relaxation.cutting_planes import rounds_of_cuts
-from ..relaxation.lagrangian import Relaxation, relaxation_of
+from ..relaxation.lagrangian import relaxation_of
 from . import states as kernels
-from .plan import Plan, System
+from .parameters import Tuning
+from .plan import System
 from .states import BLOCK, EXCESS, KEY, TRAIL
 
-MOST_ENTRIES, MOST_WEIGHT = 60_000, 1 << 50
-WIDEST_BEAM, MOST_STATES = 1 << 16, 1 << 28  # for the clock, and in one sweep for the memory
-# Fitted on geometric graphs.
-PASSES = 400  # of the relaxation
-FIRST_BEAM, BEAM_FOR_CUTS, CUT_ROUNDS = 64, 512, 3
-GROWTH, FEWEST = 2, 100  # how the states may grow, or up to where, before dominated ones go
-MOST_OPEN, MOST_OPEN_SHARE = 110, 0.2  # of the rows' bits
-MOST_OPEN_WITH_CUTS = 2.2  # times as many
+MOST_ENTRIES = 60_000
+WIDEST_BEAM = 1 << 16  # a step of a wider one would keep the clock waiting
+GROWTH = 2  # how the states may grow before dominated ones go
+CUT_ROUNDS, MOST_OPEN_WITH_CUTS = 3, 2.2  # cuts may make keys so many times as long
 
 
 class Sweeps:
     """The sweeps of one cover under one set of prices."""
 
-    def __init__(self, cover: Cover, system: System, plan: Plan, relaxation: Relaxation) -> None:
-        self.cover, self.plan, self.way = cover, plan, 0
-        relaxation.ascend(PASSES * relaxation.pass_work)
-        weight, price = cover.weight.astype(np.int64), relaxation.prices().rows
-        self.tariff, self.bound, self.point = system.tariff(weight, price)
-        # For each way and number of steps: the least that any better cover wastes in them.
+    def __init__(self, cover: Cover) -> None:
+        self.cover = as_cliques(cover)
+        self.system, self.way = System.of(self.cover), 0
+        self.plan = self.system.plan()
+        self.open_bits = self.plan.open_bits if self.plan else math.inf
+        # For each way and number of steps: the least excess of any better cover in them.
         self.least = np.zeros((2, len(cover) + 1), np.int64)
+
+    @cached_property
+    def prices(self) -> tuple[Any, int, int]:
+        relaxation = relaxation_of(self.cover)
+        relaxation.ascend(Tuning.passes * relaxation.pass_work)
+        return self.system.tariff(self.cover.weight.astype(np.int64), relaxation.prices().rows)
 
     def sweep(self, beam: int, run: Run) -> bool:
         """Look for a better cover with at most about `beam` states. Returns whether it ended."""
+        assert self.plan
+        tariff, base, point = self.prices
         route, n, unit = self.plan.routes[self.way], len(self.cover), self.cover.unit or 1
-        gap = (run.limit // unit * unit << self.point) - self.bound
+        gap = (run.limit // unit * unit << point) - base
         ahead, least = self.least[1 - self.way, ::-1], np.zeros(n + 1, np.int64)
-        room = 2 * max(GROWTH * beam, FEWEST) + 1
+        room = 2 * max(GROWTH * beam, Tuning.fewest) + 1
         states, slots = (
             np.empty((2, room, KEY + route.words), np.int64),
             np.empty(8 * room, np.int32),
         )
         states[0, 0], allowance, at, count, legs = 0, gap - ahead, 0, 1, []
-        dropped = proven = gap + 1  # the least waste of a dropped state: so far, and in the end
+        dropped = proven = gap + 1  # the least excess of a dropped state: so far, and in the end
         while at < n and count:
             if not run.going():
                 return False
-            begin, most = at, max(GROWTH * count, FEWEST)
+            begin, most = at, max(GROWTH * count, Tuning.fewest)
             at, count = kernels.advance(
-                route, self.tariff, at, allowance, least, count, most, states, slots
+                route, tariff, at, allowance, least, count, most, states, slots
             )
             np.minimum(least[begin + 1 : at + 1], dropped, out=least[begin + 1 : at + 1])
             now = states[at & 1, :count]
-            if count > min(beam, FEWEST // 4):
+            if count > min(beam, Tuning.fewest // 4):
                 kept = _undominated(now)
                 if len(kept) > beam:
                     kept = kept[np.argpartition(now[kept, EXCESS], beam)[: beam + 1]]
-                    waste, kept = int(now[kept[beam], EXCESS]), kept[:beam]
-                    dropped, proven = min(dropped, waste), min(proven, waste + int(ahead[at]))
+                    excess, kept = int(now[kept[beam], EXCESS]), kept[:beam]
+                    dropped, proven = min(dropped, excess), min(proven, excess + int(ahead[at]))
                 count = len(kept)
                 now[:count] = now[kept]
             legs.append((at - begin, now[:count, TRAIL].copy()))
@@ -76,47 +87,49 @@ class Sweeps:
         self.way ^= 1
         if count:
             run.offer(_trace(route.order, legs))
-        bound = -(-(self.bound + proven) >> self.point)
+        bound = -(-(base + proven) >> point)
         run.prove(None if proven > gap else min(bound + -bound % unit, run.cost))
         return True
 
 
-class Widening:
-    """Sweeps with ever wider beams, and with cuts once those seem worth their bits."""
+class Sweep(Backend[Cover]):
+    summary = "a dynamic program along one order of the columns, pruned by prices"
+    forms, parameters = (Cover,), Tuning
+    takes_demands = splits = grows = True
+    widest_cost = 50
+    examples = (("grid:13,13", {}), ("grid:8,30", {"variant": "2-packing"}))
 
-    def __init__(self, sweeps: Sweeps) -> None:
-        self.sweeps, self.beam = sweeps, FIRST_BEAM
+    def refusal(self, model: Cover, settings: Settings) -> str | None:
+        if model.entries + len(model.conflicts.items) > MOST_ENTRIES:
+            return f"it takes at most {MOST_ENTRIES:,} entries"
+        return super().refusal(model, settings) or (
+            "its weights are too large" if model.weight.sum() >> self.widest_cost else None
+        )
 
-    @classmethod
-    def of(cls, cover: Cover) -> "Widening | None":
-        """None unless few of the rows need be open at once."""
-        entries = len(cover.rows.items) + len(cover.conflicts.items)
-        if entries > MOST_ENTRIES or cover.weight.sum() > MOST_WEIGHT or cover.is_big:
-            return None
-        if cover.separator or is_trivial(cover):
-            return None
-        cover = as_cliques(cover)
-        system = System.of(relaxation := relaxation_of(cover))
-        plan = system.plan()
-        if not plan or plan.open_bits > min(MOST_OPEN, MOST_OPEN_SHARE * system.bits.sum()):
-            return None
-        return cls(Sweeps(cover, system, plan, relaxation))
+    def forecast(self, model: Cover, run: Run, effort: float = 0) -> float | None:
+        """It has a chance only if few of the rows need be open at once."""
+        sweeps = run.shared(Sweeps)
+        most = min(Tuning.most_open, Tuning.most_open_share * sweeps.system.bits.sum())
+        return None if sweeps.open_bits <= most else math.inf
 
-    def go_on(self, run: Run) -> None:
-        """It may be called again, but only with the same incumbent."""
-        widest = min(WIDEST_BEAM, MOST_STATES // len(self.sweeps.cover))
-        while self.beam <= widest and run.going() and self.sweeps.sweep(self.beam, run):
-            self.beam *= 2
-            if self.beam == BEAM_FOR_CUTS and run.going():
-                self.add_cuts()
-
-    def add_cuts(self) -> None:
-        cover, open_bits = self.sweeps.cover, self.sweeps.plan.open_bits
-        *_, (tight, _) = islice(rounds_of_cuts(cover), CUT_ROUNDS + 1)
-        system = System.of(relaxation := relaxation_of(tight))
-        plan = system.plan() if tight is not cover else None
-        if plan and plan.open_bits <= min(MOST_OPEN, MOST_OPEN_WITH_CUTS * open_bits):
-            self.sweeps = Sweeps(tight, system, plan, relaxation)
+    def solve(self, model: Cover, run: Run) -> None:
+        """Ever wider beams, and cuts once those seem worth their bits."""
+        sweeps, beam = run.shared(Sweeps), Tuning.first_beam
+        if not sweeps.plan:
+            raise UnsupportedError("too many rows are open at once in any order that it found")
+        while run.going() and sweeps.sweep(beam, run) and run.going():
+            beam *= 2
+            needed = 8 * beam * (len(model) + 100)  # the trails of one sweep
+            if beam > WIDEST_BEAM or (
+                (needed >> 24 or run.settings.memory_limit) and needed > run.memory
+            ):
+                return run.log.notes.append(f"sweep gave up at {beam:,} states")
+            if beam // 2 < Tuning.beam_for_cuts <= beam:
+                *_, (tight, _) = islice(rounds_of_cuts(sweeps.cover), CUT_ROUNDS + 1)
+                most = min(Tuning.most_open, MOST_OPEN_WITH_CUTS * sweeps.open_bits)
+                if tight is not sweeps.cover and (cut := Sweeps(tight)).open_bits <= most:
+                    sweeps = cut
+        return None
 
 
 def _undominated(states: Array) -> Array:

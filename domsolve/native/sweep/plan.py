@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...model.cover import Cover
 from ...support.sparse import Array, Csr, offsets
-from ..relaxation.lagrangian import Relaxation
+from ..relaxation.lagrangian import blocks_of
 from . import route as kernels
 from .route import OPEN_BITS_PER_DOUBLING, Route
 from .states import Tariff
@@ -24,7 +25,7 @@ class Plan(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class System:
-    """A relaxation's rows, so with conflicts and size limits among them.
+    """The rows of a cover's relaxation, so with conflicts and size limits among them.
 
     A negative amount is given by leaving its column out.
     """
@@ -35,15 +36,17 @@ class System:
     supply: Array
 
     @classmethod
-    def of(cls, relaxation: Relaxation) -> "System":
-        programme = relaxation.programme
-        rows = Csr(*programme.rows, len(programme.cost))
-        amounts = programme.coefficient.astype(np.int64)
-        amounts = amounts if len(amounts) else np.ones(len(rows.items), np.int64)
+    def of(cls, cover: Cover) -> "System":
+        lengths, items, given, demands = zip(*blocks_of(cover), strict=True)
+        rows = Csr(
+            offsets(np.concatenate(lengths)), np.concatenate(items).astype(np.int32), len(cover)
+        )
+        parts = [np.ones_like(i) if a is None else a for i, a in zip(items, given, strict=True)]
+        amounts = np.concatenate(parts, dtype=np.int64)
         turned, supply = (
             np.diff(offsets(part)[rows.starts]) for part in (np.maximum(-amounts, 0), abs(amounts))
         )
-        return cls(rows, amounts, programme.demand.astype(np.int64) + turned, supply)
+        return cls(rows, amounts, np.concatenate(demands) + turned, supply)
 
     @cached_property
     def bits(self) -> Array:

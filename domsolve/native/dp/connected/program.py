@@ -12,7 +12,7 @@ from ....model.cover import Cover
 from ....runtime.clock import SLICE
 from ....runtime.limits import show_bytes
 from ....support.sparse import Array
-from .plan import FRESH, NOTHING, STACKED, Plan, Step, best_plan
+from .plan import FRESH, NOTHING, STACKED, Plan, Step
 from .tables import (
     COMPONENT,
     COUNT,
@@ -34,15 +34,13 @@ FEW_STATES = 50  # not worth thinning
 NONE = np.zeros(0, np.int64)
 
 
-def solve(cover: Cover, run: Run, memory: float, plan: Plan | None = None) -> None:
+def solve(cover: Cover, run: Run, plan: Plan) -> None:
     """For a cover with no demands or size limits."""
-    plan = plan or best_plan(cover, run.clock, run.settings.seed, effort=2)
     if not plan.steps:
         raise UnsupportedError(
             f"the tree decomposition has {plan.describe()}; a connected set allows {SLOTS - 1}"
         )
-    run.log.stats["width"] = max(plan.width, run.log.stats.get("width", 0))
-    tables = Tables(plan, cover.weight, run.limit, memory, run.going)
+    tables = Tables(plan, cover.weight, run.limit, run.memory, run.going)
     try:
         last = tables.fill()
     except TimeoutError:
@@ -155,8 +153,7 @@ class Tables:
                 key, cost, ways, source = (_longer(a, count, room) for a in (*out[1:], source))
                 out = Table(scope, key, cost, ways)
                 index, room = np.zeros(1 << (room + room // 4).bit_length(), np.int32), 2 * room
-                if count:
-                    fill_index(key[:count], index)
+                fill_index(key[:count], index)
             multiply(left, right, p, out, source, index, self.scratch, state, 2 * SLICE)
         filled = slice(int(state[COUNT]))
         return _part(out, filled), source[filled], index

@@ -8,12 +8,11 @@ import threading
 from collections.abc import Callable
 from typing import Any
 
-from ... import backends
-from ...engine.run import Incumbent, Run
 from ...model.form import Model
 from ...runtime.clock import Clock
 from ...runtime.threads import held_to, start
 from ...support.sparse import Array
+from ..run import Incumbent, Run
 
 
 class _Forwarding(Incumbent[Model]):
@@ -52,14 +51,14 @@ def main() -> None:
         os._exit(0)
 
     try:
-        name, address, model, settings, best, cutoff, end = pickle.load(sys.stdin.buffer)
+        backend, model, settings, best, cutoff, end = pickle.load(sys.stdin.buffer)
         incumbent, clock = _Forwarding(model, cutoff, send), Clock()
-        incumbent.best, clock.end, backends.BACKENDS[name] = best, end, address
+        incumbent.best, clock.end = best, end
         threading.Thread(target=listen, daemon=True).start()
-        run = Run(incumbent, clock, settings, name)
+        run = Run(incumbent, clock, settings, backend.name)
         # PySAT would take Ctrl-C over on the main thread, and that is the parent's to handle.
         with held_to(clock):
-            start(lambda: backends.get(name).solve(model, run)).result()
+            start(lambda: backend.solve(model, run)).result()
         send("done", run.log.nodes)
     except TimeoutError:
         send("done", 0)

@@ -1,4 +1,4 @@
-"""Start, pause, resume and end the process of an outside solver.
+"""A task in a process of its own, which is paused and ended by signal.
 
 The process stays in our process group, so that Ctrl-Z stops it with us.
 """
@@ -8,21 +8,26 @@ import pickle
 import signal
 import subprocess
 import sys
-from collections.abc import Iterator
-from concurrent.futures import Future, wait
+from concurrent.futures import wait
 from contextlib import suppress
+from dataclasses import replace
+from typing import Any
 
-from ... import backends
-from ...engine.run import Run
 from ...errors import EngineError
-from ...model.form import Model
 from ...runtime.cache.background import python_environment
+from ..run import Run
+from ..task import Task
 
 HEADROOM = 0.04  # seconds: it ends early enough for its last report to arrive
 
 
-class SolverProcess:
-    def __init__(self) -> None:
+class ProcessTask(Task):
+    """The task's thread only relays what the process reports."""
+
+    is_late = False
+
+    def __init__(self, backend: object, model: Any, run: Run) -> None:
+        super().__init__(self.relay, model, run)
         self.process = subprocess.Popen(
             [sys.executable, "-P", "-m", f"{__package__}.launch", str(os.getpid())],
             stdin=subprocess.PIPE,
@@ -33,23 +38,29 @@ class SolverProcess:
         assert self.process.stdin and self.process.stdout
         self.orders, self.reports = self.process.stdin, self.process.stdout
         self.reports.read(1)  # from now on it dies with us, even while it is paused
-        self.paused = False
+        self.backend, self.pid = backend, self.process.pid
         self.told: float | None = None  # the cost that it knows, once it has its model
 
-    def set_running(self, running: bool, cost: float) -> None:
-        """A pause is sent again and again, since a shell's `fg` resumes the whole group."""
-        if sys.platform != "win32" and (self.paused or not running):
-            self.process.send_signal(signal.SIGCONT if running else signal.SIGSTOP)
-        self.paused = not running
-        if running and self.told is not None and cost < self.told:
+    def advance(self, workers: int) -> None:
+        if sys.platform != "win32" and not self.running.is_set():
+            self.process.send_signal(signal.SIGCONT)
+        if self.told is not None and (cost := self.run.cost) < self.told:
             self.told = cost
             with suppress(OSError):
                 os.write(self.orders.fileno(), pickle.dumps(cost))
+        super().advance(workers)
 
-    def solve(self, name: str, model: Model, run: Run) -> Iterator[None]:
-        """Hand over the model, and pass each report on to the run. Yields after each."""
+    def pause(self) -> None:
+        """A race sends this again and again, since a shell's `fg` resumes the whole group."""
+        if sys.platform != "win32":
+            self.process.send_signal(signal.SIGSTOP)
+        super().pause()
+
+    def relay(self, model: Any, run: Run) -> None:
+        """Hand over the model, and pass each report on to the run."""
         cost, end = run.cost, run.clock.end - HEADROOM
-        job = name, backends.BACKENDS[name], model, run.settings, run.incumbent.best, cost, end
+        settings = replace(run.settings, workers=run.workers)
+        job = self.backend, model, settings, run.incumbent.best, cost, end
         with suppress(EOFError, OSError, pickle.UnpicklingError):
             self.orders.write(pickle.dumps(job))
             self.orders.flush()
@@ -66,15 +77,17 @@ class SolverProcess:
                         return run.log.count("nodes", nodes)
                     case "error", message:
                         raise EngineError(message)
-                yield
+                if run.incumbent.proven:
+                    self.changed.set()
         self.process.kill()
         raise EngineError(f"its process died with status {self.process.wait()}")
 
-    def end(self, relay: Future[None] | None) -> None:
+    def stop(self) -> None:
+        super().stop()
         self.process.kill()
         self.process.wait()
-        if relay and not wait([relay], 0.3).done:  # it closes the pipes when it is collected
-            return
+        if self.thread and not wait([self.thread], 0.3).done:
+            return  # the pipes are closed when they are collected
         for pipe in (self.orders, self.reports):
             with suppress(OSError):
                 pipe.close()

@@ -1,0 +1,91 @@
+"""Good solutions, with no proof.
+
+| model | local search |
+| --- | --- |
+| a cover of few picks | row weighting |
+| more picks | row weighting by swaps, in turn with belief propagation |
+| more picks, with demands, conflicts or penalties; any budget | annealing by exchanges |
+| a connected cover | greedy growth, then row weighting or annealing |
+| other lazy constraints | the separator's own |
+| a labelling | annealing with a price on each broken rule, then mending |
+"""
+
+from itertools import count
+
+from ...engine.base import Backend
+from ...engine.run import Run, Settings
+from ...engine.trivial import settle_trivially
+from ...model.connected.separator import is_connected_cover
+from ...model.cover import Cover
+from ...model.labelling import Labelling
+from ...runtime.clock import SLICE
+from ...runtime.memory import release_freed_memory
+from .connected_walk import ConnectedWalk
+from .cover_walk import CoverWalk
+from .label_walk import LabelWalk
+from .lns import Alternation, has_neighbourhoods
+from .parameters import Tuning
+
+FIRST_VARIATIONS = 5
+
+
+def cover_walk(cover: Cover, run: Run, resumes: bool = False) -> CoverWalk | ConnectedWalk:
+    """Picking every column must meet every row."""
+    return (
+        ConnectedWalk(cover, run) if is_connected_cover(cover) else CoverWalk(cover, run, resumes)
+    )
+
+
+def walk_for(model: Cover | Labelling, run: Run) -> CoverWalk | ConnectedWalk | LabelWalk | None:
+    """From the best known solution. None if there is nothing to search."""
+    if isinstance(model, Cover):
+        return None if settle_trivially(model, run) else cover_walk(model, run, resumes=True)
+    return LabelWalk(model, run) if len(model) and model.allowed.any(axis=1).all() else None
+
+
+class LocalSearch(Backend[Cover | Labelling]):
+    summary = "local search: good solutions, and no proof"
+    forms, parameters, exact = (Cover, Labelling), Tuning, False
+    examples = (
+        ("cycle:1100", {}),
+        ("cycle:1100", {"variant": "independent"}),
+        ("cycle:30", {"variant": "perfect"}),
+        ("queen:5", {"connected": True}),
+        ("grid:12,20", {"connected": True}),
+        ("grid:4,4", {"variant": "power"}),
+    )
+
+    def refusal(self, model: Cover | Labelling, settings: Settings) -> str | None:
+        return None
+
+    def solve(self, model: Cover | Labelling, run: Run) -> None:
+        if not (walk := walk_for(model, run)):
+            return
+        if isinstance(model, Labelling):
+            walk.improve(min(200 * (len(model) + model.entries), 100_000_000))
+        else:
+            walk.improve(min(50 * model.entries, 2_000_000))
+            if model.separator and isinstance(walk, CoverWalk):
+                _vary(model, run)
+        work, improve = max(min(SLICE, 2000 * (model.entries + 1)), 4 * model.entries), walk.improve
+        if work > SLICE:
+            release_freed_memory()
+        if isinstance(walk, CoverWalk) and not run.copy and has_neighbourhoods(walk.cover):
+            improve = Alternation(walk, run).improve
+        while run.going():
+            improve(work)
+
+
+def _vary(cover: Cover, run: Run) -> None:
+    """The separator's own local search, for as long as the run lasts, if it has one."""
+    assert cover.separator
+    picked = run.incumbent.best
+    for step in count():
+        if picked is None or (step >= FIRST_VARIATIONS and not run.going()):
+            return
+        best = run.incumbent.best
+        last = picked if best is None or cover.cost(picked) <= run.cost else best
+        if (picked := cover.separator.varied(last, run.settings.seed << 32 | step)) is last:
+            return
+        if cover.cost(picked) < run.cost and cover.admits(picked):
+            run.offer(picked)
