@@ -1,7 +1,9 @@
 """Instances, and timing a process."""
 
+import fcntl
 import json
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -114,6 +116,18 @@ def timed(
             messages,
             None if code < 0 else code,
         )
+
+
+def timed_cold(words: Sequence[Any], cap: float, keep: bool = True) -> Timing:
+    """Run domsolve on two cores and an empty kernel cache. Its compiler is then ended."""
+    with tempfile.TemporaryDirectory() as folder:
+        cold = ["env", "-u", "DOMSOLVE_BACKGROUND_COMPILE", f"NUMBA_CACHE_DIR={folder}"]
+        run = timed([*cold, *DOMSOLVE, *words], cap, 2, keep=keep)
+        for orders in list(Path(folder).rglob("orders-*")):
+            with open(orders / "lock") as lock:
+                shutil.rmtree(orders)
+                fcntl.flock(lock, fcntl.LOCK_EX)
+    return run
 
 
 def print_row(*cells: Any, header: bool = False) -> None:

@@ -1,16 +1,14 @@
 """Every command should end within its time limit plus 1 s or 10%, with or without its kernels."""
 
 import argparse
-import fcntl
 import os
 import re
-import shutil
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
-from .common import DOMSOLVE, instance, print_row, timed, write
+from .common import DOMSOLVE, instance, print_row, timed, timed_cold, write
 
 WARM = """solve queen:60 --time-limit 1
 solve queen:60 --shard 1/200 --time-limit 1
@@ -56,13 +54,11 @@ def in_time(line: str, cache: str) -> bool:
         for spec in re.findall(r"{(.*?)}", line):
             files[f"{{{spec}}}"] = write(instance(spec), Path(folder, "g.gr"))
         words = [files.get(word, word) for word in line.split()]
-        cold = ["env", f"NUMBA_CACHE_DIR={folder}"] * (cache == "cold")
-        limit = float(line.split()[-1])
-        run = timed([*cold, *DOMSOLVE, *words], limit + 30, 2, keep="enumerate" not in words)
-        for orders in list(Path(folder).rglob("orders-*")):  # end the compiler, and wait for that
-            with open(orders / "lock") as lock:
-                shutil.rmtree(orders)
-                fcntl.flock(lock, fcntl.LOCK_EX)
+        limit, keep = float(line.split()[-1]), "enumerate" not in words
+        if cache == "cold":
+            run = timed_cold(words, limit + 30, keep)
+        else:
+            run = timed([*DOMSOLVE, *words], limit + 30, 2, keep=keep)
     fine = run.seconds <= limit + max(1, limit / 10) and run.code in (0, 3)
     answer = run.out.partition("\n")[0].removeprefix("value:").strip() * line.startswith("solve")
     print_row(f"`{line}`", cache, f"{run.seconds:.2f}", "yes" if fine else "NO", answer)

@@ -1,4 +1,4 @@
-"""The detached process that compiles for runs with a time limit. It is not a command."""
+"""The detached process that compiles for runs that do not wait. It is not a command."""
 
 import os
 import sys
@@ -6,17 +6,18 @@ from pathlib import Path
 
 
 def main(orders: Path) -> None:
-    from ..runtime.cache.background import WANTED, serve
-    from ..runtime.cache.waiting import ON_COMPILING
+    from ..runtime.cache.background import URGENT, WANTED, serve
+    from ..runtime.cache.waiting import ON_COMPILING, compile_here
     from .warm import everyday
 
     def orders_first() -> None:
         if not orders.exists():  # the cache has been thrown away
             os._exit(0)
         ON_COMPILING.clear()
-        serve(orders, linger=0)
+        serve(orders, (URGENT,), linger=0)
         ON_COMPILING.append(orders_first)
 
+    compile_here()
     serve(orders)
     if (orders / WANTED).exists():  # that run never got to ask for its later kernels
         os.nice(10)

@@ -19,6 +19,7 @@ from ..backends import BACKENDS, get
 from ..errors import InputError
 from ..runtime.cache.background import python_environment
 from ..runtime.cache.store import folders, writable_folder
+from ..runtime.cache.waiting import compile_here
 from ..runtime.clock import Clock
 from ..runtime.limits import cores, free_memory
 from ..runtime.lists import Lists
@@ -31,6 +32,7 @@ STEPS = 12
 def main(_: Namespace) -> int:
     if not writable_folder():
         raise InputError(f"{folders()[-1]} can't be written to; set NUMBA_CACHE_DIR")
+    compile_here()
     for name in compile_kernels():
         say(f"compiled: {name}")
     return PROVED

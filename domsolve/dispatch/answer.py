@@ -69,7 +69,8 @@ def result_of(problem: Problem, attempts: Sequence[Attempt], run: Run) -> Result
         if now.refuted:
             raise EngineError(f"{now.prover.run.incumbent.closer} claimed a bound above a solution")
         if engine in ("auto", "race"):
-            engine = (now.prover if now.proven else now.finder).run.incumbent.closer or engine
+            closer = now.prover.run.incumbent.closer if now.proven else ""
+            engine = closer or now.finder.run.incumbent.closer or engine
         bound = now.bound
         if now.best is None:
             status = Status.INFEASIBLE if now.proven else Status.UNKNOWN

@@ -5,9 +5,11 @@ engines up if they are late. While they wait for a kernel, engines that need non
 """
 
 import math
+import threading
 from collections.abc import Callable
 from concurrent.futures import Future, wait
 from contextlib import suppress
+from contextvars import copy_context
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -35,6 +37,7 @@ from ..result import Progress, Result, relative_gap
 from ..runtime.cache.waiting import WAITER
 from ..runtime.clock import Clock
 from ..runtime.threads import held_to, start, waiter_for, watched
+from ..support.sparse import Array
 from . import requested_backend
 from .answer import Attempt, Standing, result_of
 from .race import estimate, run_alone
@@ -42,7 +45,8 @@ from .start import as_attempt, checked_start, started
 
 SMALL = 64  # vertices: such a solve may be over sooner than a thread starts
 LAST_CHANCE = 0.15  # seconds beyond the engines' grace, for the stand-in and the checker's kernels
-RELIEVED = 3.0  # seconds without a missing kernel, after which a stand-in solver gives way
+RELIEVED = 3.0  # seconds without a missing kernel, after which a young stand-in gives way
+CHOOSERS = "auto", "race"
 STAND_INS = "cpsat", "scip"
 REPORT_SECONDS = 0.1
 GREEDY = 2e-7  # fitted: seconds for each entry of a cover
@@ -92,6 +96,8 @@ class Execution:
         self.start = solution
         self.stand_in: Future[None] | None = None
         self.relief, self.deadline = Clock(0), run.clock.end
+        self.on_duty, self.calling = self.relief, threading.Lock()
+        self.context = copy_context()
         graph = self.problem.graph
         reserve = FINISHING * (len(graph) + len(graph.successors.items) / 8)
         self.clock.end -= min(reserve, self.clock.left / 5)
@@ -107,10 +113,11 @@ class Execution:
         plain = not (saves or self.progress or WAITER.get() or self.deadline < math.inf)
         plain = plain and self.start is None and self.run.settings.gap is None
         try:
-            if plain and len(self.problem.graph) <= SMALL:
-                self.work()
-            else:
-                watched(self.work, self.clock, self.glance)
+            with held_to(self.clock, self.relieve if self.has_stand_in else None):
+                if plain and len(self.problem.graph) <= SMALL:
+                    self.work()
+                else:
+                    watched(self.work, self.clock, self.glance)
         except CompilingError:
             self.run.log.notes.append("it ended while a kernel was being compiled")
         except TimeoutError:
@@ -164,23 +171,49 @@ class Execution:
             self.failure.__cause__ = error
 
     def glance(self) -> None:
-        waiter = WAITER.get()
-        if waiter and waiter.missing and waiter.is_hurried:
-            self.relief = Clock(RELIEVED)
-        if not self.stand_in:
-            if self.relief.left or (self.is_last_call):
-                self.stand_in = start(self.stand_in_for_it)
+        if not self.stand_in and self.is_last_call:
+            self.call_stand_in()
+        self.stop_if_answered()
+        self.report()
+
+    def stop_if_answered(self) -> None:
         if self.is_answered:
             self.clock.stop()
-        self.report()
+
+    @property
+    def has_stand_in(self) -> bool:
+        """A native engine that was asked for by name is waited for, as long as there is time."""
+        asked = self.run.engine
+        return asked in CHOOSERS or self.deadline < math.inf or backends.get(asked).isolated
+
+    def relieve(self) -> None:
+        """A kernel is missing. The longer a stand-in has worked, the longer it may go on."""
+        is_over = not self.stand_in or (self.stand_in.done() and not self.relief.left)
+        self.on_duty = Clock() if is_over else self.on_duty
+        self.relief = Clock(max(RELIEVED, self.on_duty.elapsed / 2))
+        if is_over and self.clock.left:
+            self.call_stand_in()
+        self.stop_if_answered()
+
+    def call_stand_in(self) -> None:
+        """Any thread may, so the stand-in is given the context of the solve itself."""
+
+        def work() -> None:
+            with held_to(self.clock, self.relieve):
+                self.stand_in_for_it()
+            self.stop_if_answered()
+
+        with self.calling:
+            if not self.stand_in or self.stand_in.done():
+                self.stand_in = self.context.run(start, work)
 
     @property
     def is_answered(self) -> bool:
         """Whether the attempts have enough between them, though the engines can't know it."""
         wanted = self.run.settings.gap
-        if not self.main and not self.spare:
+        if self.run.log.shard or not (self.main or self.spare):
             return False
-        if self.run.log.shard or (len(self.attempts) == 1 and wanted is None):
+        if not (self.spare or self.given) and wanted is None:
             return False
         now = Standing(self.problem, self.attempts)
         gap = relative_gap(now.value, now.bound)
@@ -208,8 +241,10 @@ class Execution:
         """Nothing that goes wrong here is heard of, since the solve does not depend on it."""
         if not (compiled := self.forms.cover or (self.relief.left and self.forms.labelling)):
             return
-        model, settings = compiled.model, replace(self.run.settings, workers=1)
-        run = Run(Incumbent(model), self.clock, settings, "greedy", Log(), self.is_needed)
+        model, workers = compiled.model, max(self.run.settings.workers - 1, 1)  # one compiles
+        settings = replace(self.run.settings, workers=workers)
+        incumbent = self.spare.run.incumbent if self.spare else Incumbent(model)
+        run = Run(incumbent, self.clock, settings, "greedy", Log(), self.is_needed)
         self.spare = Attempt(compiled, run)
         if isinstance(model, Cover):
             guess(model, run)
@@ -217,11 +252,26 @@ class Execution:
                 labels = compiled.lift(run.incumbent.best)
                 start(lambda: Checker(self.problem).judge(labels))
         asked = self.run.engine
-        for backend in map(backends.get, STAND_INS if asked in ("auto", "race") else [asked]):
+        for backend in map(backends.get, STAND_INS if asked in CHOOSERS else [asked]):
             if backend.isolated and run.going():
                 if not requested_backend.refusal(backend, model, settings):
                     self.run.log.notes.append(f"{backend.name} stood in while kernels compiled")
-                    return search(model, partial(run_alone, backend), run)
+                    return self.search_aside(self.spare, partial(run_alone, backend))
+
+    def search_aside(self, spare: Attempt, solver: Solver) -> None:
+        """An outside solver takes a solution only at its start, so it starts again for each."""
+
+        def better() -> Array | None:
+            if self.main and self.main.compiled is spare.compiled:
+                best, cost, _ = self.main.run.incumbent.snapshot()
+                return best if cost < spare.run.cost else None
+            return None
+
+        run = replace(spare.run, poll=lambda: spare.run.poll() and better() is None)
+        search(spare.compiled.model, solver, run)
+        while spare.run.going() and self.main and (best := better()) is not None:
+            spare.run.incumbent.offer(best, self.main.run.incumbent.closer)
+            search(spare.compiled.model, solver, run)
 
     def is_needed(self) -> bool:
         return self.relief.left > 0
@@ -230,8 +280,7 @@ class Execution:
         if isinstance(self.failure, RefutedError) and self.main:
             self.main.run.incumbent.withdraw_bound()
         if not self.stand_in and self.has_nothing and not isinstance(self.failure, InputError):
-            with held_to(self.clock):
-                self.stand_in = start(self.stand_in_for_it)
+            self.call_stand_in()
         if self.stand_in:
             seconds = waiter_for(self.clock).left + self.clock.grace + LAST_CHANCE
             with suppress(KeyboardInterrupt):

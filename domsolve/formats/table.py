@@ -1,39 +1,21 @@
 """Text as rows of fields: the one tokenizer behind every line-based format."""
 
 import re
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
-from ..errors import CompilingError, InputError
-from ..runtime.cache.waiting import WAITER
-from ..runtime.clock import Clock
+from ..errors import InputError
 from ..runtime.limits import require_memory
-from ..runtime.threads import held_to
 from ..support.sparse import Array, spans
 from .source import Text
 
 ANY_SEPARATOR = ",;|"
-SMALL = 300_000  # bytes: Python gets through these sooner than a kernel is compiled
 
 
-def _run(kernel: Any, text: Text, *more: Any, slowly: Any = None) -> Any:
-    """A run that is short of time doesn't wait for the kernel to compile: it runs as Python."""
-    data, waiter = np.frombuffer(text.data, np.uint8), WAITER.get()
-    if len(data) > SMALL or not (waiter and waiter.is_hurried):
-        return kernel(data, *more)
-    with suppress(CompilingError), held_to(Clock(0)):
-        return kernel(data, *more)
-    return (slowly or kernel.py_func)(bytes(text.data), *more)  # bytes, so that no sum overflows
-
-
-def _number_texts(data: bytes, begin: Array, end: Array) -> tuple[Array, Array]:
-    known: dict[bytes, int] = {}
-    numbers = [known.setdefault(data[a:b], len(known)) for a, b in zip(begin, end, strict=True)]
-    return np.array(numbers, np.int32), np.frombuffer(b"\0".join([*known, b""]), np.uint8)
+def _bytes(text: Text) -> Array:
+    return np.frombuffer(text.data, np.uint8)
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +43,7 @@ class Table:
         ):
             kind[list(characters.encode())] = value
         require_memory(4 * len(text.data), f"reading {text.name}")
-        begin, end, first, line, bad = _run(native.split_fields, text, kind, not delimiter)
+        begin, end, first, line, bad = native.split_fields(_bytes(text), kind, not delimiter)
         if bad:
             raise text.error(
                 "a quoted field is not closed, or has text after its closing quote", bad
@@ -81,7 +63,7 @@ class Table:
         """Each field as a whole number, or -1."""
         from .text_kernels import read_integers
 
-        return np.asarray(_run(read_integers, self.text, self.begin, self.end))
+        return read_integers(_bytes(self.text), self.begin, self.end)
 
     def fields(self) -> Array:
         return spans(self.first, self.width)
@@ -109,8 +91,7 @@ class Table:
         """The distinct texts of the fields, in order of appearance, and which each field has."""
         from .text_kernels import number_texts
 
-        places = self.begin[fields], self.end[fields]
-        numbers, lines = _run(number_texts, self.text, *places, slowly=_number_texts)
+        numbers, lines = number_texts(_bytes(self.text), self.begin[fields], self.end[fields])
         raw = lines.tobytes().decode().replace('""', '"').split("\0")[:-1]
         texts = list(map(str.strip, raw))
         if texts == raw and b'"' not in self.text.data:  # then they are still distinct

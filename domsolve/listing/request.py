@@ -1,6 +1,7 @@
 """One request to list or count: chooses the algorithm, and checks what it finds."""
 
 import math
+import threading
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property
@@ -28,13 +29,14 @@ from ..model.labelling import Labelling, Partition
 from ..problem import Problem
 from ..result import Progress
 from ..runtime.clock import Clock
-from ..runtime.threads import watched
+from ..runtime.threads import held_to, start, watched
 from ..support.sparse import Array, Csr
 from . import covers
 from .changes import differences, lifted
 from .classes import Classes, CoverClasses, by_first_appearance, symmetries
 from .search import TreeListing
 
+SMALL_GRAPH = 64  # vertices: a SAT solver may list such sets sooner than a kernel is compiled
 SMALL_GROUP = 48  # a count multiplies by class sizes only where classes are this small
 
 
@@ -232,8 +234,35 @@ class Request:
                 log = self.run.log
                 self.progress(Progress(None, None, self.clock.elapsed, log.nodes, log.done))
 
-        with self.long_run.guarded():
-            return watched(lambda: self.counted(by_size), self.clock, every(REPORT_SECONDS, report))
+        def count_aside() -> None:
+            settings = replace(self.run.settings, workers=1)
+            other = Request(self.problem, self.optimal, self.classes, settings, duty, LongRun())
+            with held_to(duty):
+                spare.extend(other.count_in_general())
+            self.clock.stop()
+
+        def stand_in() -> None:
+            if once.acquire(blocking=False):
+                start(count_aside)
+
+        duty, once, spare = Clock(), threading.Lock(), list[int]()
+        is_small = len(self.problem.graph) <= SMALL_GRAPH and not self.long_run
+        glance = every(REPORT_SECONDS, report)
+        try:
+            with self.long_run.guarded(), held_to(self.clock, stand_in if is_small else None):
+                return watched(lambda: self.counted(by_size), self.clock, glance)
+        except TimeoutError:
+            if not spare:
+                raise
+            return spare
+        finally:
+            duty.stop()
+
+    def count_in_general(self) -> list[int]:
+        """It needs no kernel, so it also stands in while one is missing."""
+        for labels in self.general():
+            self.counts[np.count_nonzero(labels > 0)] += 1
+        return self.counts
 
     def counted(self, by_size: bool) -> list[int]:
         kind = self.problem.kind
@@ -257,8 +286,7 @@ class Request:
         if self.cover and not self.cover[1] and not self.is_upward_closed(self.cover[0]):
             self.count_by_tree(self.cover[0])
         elif kind.is_labelled or not self.cover:
-            for labels in self.general():
-                self.counts[np.count_nonzero(labels > 0)] += 1
+            self.count_in_general()
         else:
             from .kernels.changes import sizes_after
 

@@ -58,13 +58,15 @@ def supervise(call: Callable[[], T], stop: Callable[[], object], going: Callable
     return outcome.result(0)
 
 
-def waiter_for(clock: Clock) -> Waiter:
-    return Waiter(lambda: clock.margin, WAITER.get())
+def waiter_for(clock: Clock, stand_in: Callable[[], object] | None = None) -> Waiter:
+    return Waiter(lambda: clock.margin, WAITER.get(), stand_in)
 
 
-def held_to(clock: Clock) -> AbstractContextManager[None]:
+def held_to(
+    clock: Clock, stand_in: Callable[[], object] | None = None
+) -> AbstractContextManager[None]:
     """Within it, no kernel is waited for and no watched work is given time beyond this clock."""
-    return acting_for(waiter_for(clock))
+    return acting_for(waiter_for(clock, stand_in))
 
 
 def watched(work: Callable[[], T], clock: Clock, glance: Callable[[], object] = lambda: None) -> T:

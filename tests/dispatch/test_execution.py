@@ -88,6 +88,28 @@ def test_with_no_kernel_compiled_others_answer_and_a_terminal_is_told(tmp_path):
     os.close(terminal), os.close(its_end)
 
 
+def test_with_no_kernel_compiled_and_no_time_limit_nobody_waits(tmp_path):
+    (tmp_path / "roads.csv").write_text("from,to,metres\na,b,2\nb,c,3\nc,d,4\n")
+    (tmp_path / "start").write_text("a b c d\n")
+    expected = {
+        "solve queen:6": 3,  # small enough to be solved without a thread
+        "solve grid:8,9 --variant roman": 35,
+        "solve grid:4,5 --connected": 9,
+        "solve grid:4,5 --variant power --time-limit 50": 2,
+        "solve cycle:9 --variant domatic": 3,
+        "solve queen:6 --backend sat": 3,
+        "solve roads.csv --length metres --radius 3 --start start": 2,
+        "count queen:5": 186,
+    }
+    env = {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path), "DOMSOLVE_BACKGROUND_COMPILE": "1"}
+    words = [sys.executable, "-c", COLD, *(f"{line} --json" for line in expected)]
+    found = map(json.loads, subprocess.check_output(words, env=env, cwd=tmp_path).splitlines())
+    proven = [each["count"] if "count" in each else each["bound"] for each in found]
+    assert proven == list(expected.values())
+    assert list(tmp_path.rglob("*.later"))
+    assert not list(tmp_path.rglob("*.nbi"))
+
+
 @pytest.mark.parametrize(
     ("fault", "code", "why"),
     [

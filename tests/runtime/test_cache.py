@@ -91,8 +91,8 @@ HURRIED = """
 import psutil
 from domsolve.errors import CompilingError
 from domsolve.runtime.toy import toy
-from domsolve.support.clock import Clock
-from domsolve.support.threads import held_to
+from domsolve.runtime.clock import Clock
+from domsolve.runtime.threads import held_to
 
 for argument in (1, 1, 0.5):
     try:
@@ -108,6 +108,24 @@ def everyday():
     while not pathlib.Path(__file__).with_name("go").exists():
         time.sleep(0.02)
 """
+
+
+LIGHT = """
+import time, domsolve.runtime.cache.twins as twins
+from domsolve.runtime.toy import toy
+
+twins.LIGHT = ("runtime.toy.",)
+print(toy(1), len(toy.signatures))
+while not toy.signatures:
+    assert toy(1) == 2
+    time.sleep(0.02)
+print(len(toy.stats.cache_hits))
+"""
+
+
+def test_a_light_kernel_is_interpreted_until_it_has_been_compiled(installed):
+    assert installed.run(LIGHT) == "2 0\n1"
+    eventually(lambda: not installed.compilers())
 
 
 def test_what_a_run_cannot_wait_for_is_compiled_by_one_detached_process(installed):

@@ -1,7 +1,7 @@
-"""Compiling in a detached process, so that a run can end on time and still lose no kernel.
+"""Compiling in a detached process, so that a run can end at any time and still lose no kernel.
 
 Runs leave orders in a folder of the cache. Whoever holds the folder's lock works through them, so
-there is one compiler however many runs there are.
+there is one compiler however many runs there are. An order is urgent if a run is waiting for it.
 """
 
 import os
@@ -21,6 +21,7 @@ from .waiting import Waiter
 
 LAUNCHES = 3  # if so many compilers fail to start, the run compiles by itself
 LINGER = 1.0  # seconds for which a compiler waits for the run's next order
+URGENT, LATER = ".order", ".later"
 WANTED = "wanted"  # a file that says that some run had to do without its kernels
 
 
@@ -30,29 +31,42 @@ def python_environment() -> dict[str, str]:
     return {**os.environ, "PYTHONPATH": os.pathsep.join(places), "OPENBLAS_NUM_THREADS": "1"}
 
 
-def wait_for(store: Store, signature: Any, waiter: Waiter) -> None:
-    """Return once there is no more to expect of a compiler, or raise CompilingError."""
+def place_order(store: Store, signature: Any, urgent: bool) -> Path | None:
+    """Its file, which is there until the kernel is compiled; or None if no compiler can be had."""
     if sys.platform == "win32" or not (folder := writable_folder()):
-        return
+        return None
     orders = folder / f"orders-{digest(str(PACKAGE), os.uname().nodename, machine())}"
-    order, function = orders / f"{store.key(signature)}.order", store.dispatcher.py_func
+    order = orders / (store.key(signature) + (URGENT if urgent else LATER))
+    function = store.dispatcher.py_func
     try:
         orders.mkdir(exist_ok=True)
         draft = order.with_suffix(f".{os.urandom(8).hex()}")
         draft.write_bytes(pickle.dumps((function.__module__, function.__name__, signature)))
         draft.replace(order)
-        if waiter.left < 5 * LINGER:  # its process may be gone before it can say so
-            (orders / WANTED).touch()
-        launches = 0
+        _launch(orders)
+    except (OSError, pickle.PicklingError):
+        return None
+    return order
+
+
+def wait_for(store: Store, signature: Any, waiter: Waiter) -> None:
+    """Return once there is no more to expect of a compiler, or raise CompilingError."""
+    waiter.call_stand_ins()
+    if not (order := place_order(store, signature, urgent=True)):
+        return
+    launches, wanted = 1, order.with_name(WANTED)
+    try:
         while order.exists() and launches < LAUNCHES:
-            launches += _launch(orders)
-            if waiter.left <= 0:
-                (orders / WANTED).touch()
+            if (left := waiter.left) < 5 * LINGER:  # its process may be gone before it can say so
+                wanted.touch()
+            if left <= 0:
                 break
-            time.sleep(0.02)
+            time.sleep(0.01)
+            waiter.call_stand_ins()
+            launches += _launch(order.parent)
         else:
             return order.unlink(missing_ok=True)
-    except (OSError, pickle.PicklingError):
+    except OSError:
         return
     raise CompilingError
 
@@ -82,18 +96,25 @@ def _launch(orders: Path) -> bool:
     return True
 
 
-def serve(orders: Path, linger: float = LINGER) -> None:
-    """Compile what is ordered, oldest first, until no order has come for a while."""
+def serve(orders: Path, kinds: tuple[str, ...] = (URGENT, LATER), linger: float = LINGER) -> None:
+    """Compile what is ordered, oldest first, until no order has come for a while.
+
+    Orders that can wait do so until then, since a run that has just been served soon asks again.
+    """
     due = time.monotonic() + linger
-    while (waiting := list(orders.glob("*.order"))) or time.monotonic() < due:
+    while True:
+        is_idle = time.monotonic() >= due
+        waiting = [o for kind in (kinds if is_idle else kinds[:1]) for o in orders.glob(f"*{kind}")]
         if not waiting:
-            time.sleep(0.02)
+            if is_idle:
+                return
+            time.sleep(0.01)
             continue
         with suppress(OSError):  # a run may take its order back
-            order = min(waiting, key=os.path.getmtime)
+            order = min(waiting, key=lambda o: (o.suffix != URGENT, o.stat().st_mtime))
             with suppress(Exception):  # the run meets the same error when it compiles by itself
                 module, name, signature = pickle.loads(order.read_bytes())
                 order.write_bytes(b"")  # should it crash this compiler, it won't crash the next
                 getattr(import_module(module), name).compile(signature)
             order.unlink()
-        due = time.monotonic() + linger
+            due = time.monotonic() + linger * (order.suffix == URGENT)
