@@ -1,15 +1,17 @@
 """`warm`: compile every kernel, by running small problems through the engines."""
 
-import subprocess
+import os
 import sys
 import tempfile
 import warnings
 from argparse import Namespace
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import suppress
 from functools import partial
 from itertools import repeat
 from pathlib import Path
+from subprocess import DEVNULL, PIPE, Popen
 
 import numpy as np
 
@@ -27,6 +29,7 @@ from . import PROVED, say
 
 COMPILER_BYTES = 1 << 29
 STEPS = 12
+DONE = b"done\n"
 
 
 def main(_: Namespace) -> int:
@@ -40,25 +43,42 @@ def main(_: Namespace) -> int:
 
 def compile_kernels() -> Iterator[str]:
     """Yields the name of each part when it is done. numba compiles on one core in each process."""
+    count = min(cores(), free_memory() // COMPILER_BYTES, len(parts()))
+    line = [sys.executable, "-P", "-c", f"import {__name__} as warm; warm.serve()"]
+    children = [  # each takes many parts, since numba needs seconds to start
+        Popen(line, stdin=PIPE, stdout=PIPE, stderr=DEVNULL, env=python_environment(), bufsize=0)
+        for _ in range(count if count > 1 else 0)
+    ]
+    idle = children.copy()
 
-    def compile_apart(name: str) -> str:
-        subprocess.run(
-            [sys.executable, "-P", "-c", f"import {__name__} as warm; warm.warm({name!r})"],
-            env=python_environment(),
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-        )
-        return name
+    def compile_apart(name: str) -> bool:
+        with suppress(IndexError, OSError):  # there is no child left, or this one has died
+            child = idle.pop()
+            assert child.stdin and child.stdout
+            child.stdin.write(f"{name}\n".encode())
+            if DONE in child.stdout:
+                idle.append(child)
+                return True
+        return False
 
-    processes = min(cores(), free_memory() // COMPILER_BYTES)
-    threads = ThreadPoolExecutor(max(processes, 1))
+    threads = ThreadPoolExecutor(max(count, 1))
     try:
-        tasks = [threads.submit(compile_apart if processes > 1 else str, name) for name in parts()]
+        tasks = {threads.submit(compile_apart, name): name for name in parts()}
         for task in as_completed(tasks):
-            warm(task.result())  # this finds the kernels in the cache, or meets what went wrong
-            yield task.result()
+            if not task.result():
+                warm(tasks[task])  # which also meets what went wrong
+            yield tasks[task]
     finally:
         threads.shutdown(wait=False, cancel_futures=True)
+        for child in children:
+            with child:
+                child.kill()
+
+
+def serve() -> None:
+    for name in sys.stdin:
+        warm(name.strip())
+        os.write(1, DONE)
 
 
 def parts() -> list[str]:
