@@ -13,6 +13,7 @@ BACKENDS = {
     "sweep": "domsolve.native.sweep.engine:Sweep",
     "forest": "domsolve.native.forest.engine:Forest",
     "clique": "domsolve.native.clique.engine:Clique",
+    "propagation": "domsolve.native.propagation.engine:Propagation",
     "cpsat": "domsolve.backends.cpsat:CpSat",
     "scip": "domsolve.backends.scip:Scip",
     "sat": "domsolve.backends.sat:Sat",

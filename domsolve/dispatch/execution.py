@@ -40,6 +40,7 @@ from ..runtime.threads import held_to, start, waiter_for, watched
 from ..support.sparse import Array
 from . import requested_backend
 from .answer import Attempt, Standing, result_of
+from .partitions import settle_classes
 from .race import estimate, run_alone
 from .start import as_attempt, checked_start, started
 
@@ -68,7 +69,7 @@ def every(seconds: float, action: Callable[[], object]) -> Callable[[], None]:
 
 def search(model: Any, solver: Solver, run: Run) -> None:
     if isinstance(model, Partition):
-        requested_backend.settle_classes(model, run, solver)
+        settle_classes(model, run, solver)
     elif len(model) or isinstance(model, Cover):
         solver(model, run)
     else:
@@ -184,7 +185,9 @@ class Execution:
     def has_stand_in(self) -> bool:
         """A native engine that was asked for by name is waited for, as long as there is time."""
         asked = self.run.engine
-        return asked in CHOOSERS or self.deadline < math.inf or backends.get(asked).isolated
+        if asked in CHOOSERS or self.deadline < math.inf:
+            return True
+        return any(backends.get(name).isolated for name in asked.split("+"))
 
     def relieve(self) -> None:
         """A kernel is missing. The longer a stand-in has worked, the longer it may go on."""
@@ -252,7 +255,7 @@ class Execution:
                 labels = compiled.lift(run.incumbent.best)
                 start(lambda: Checker(self.problem).judge(labels))
         asked = self.run.engine
-        for backend in map(backends.get, STAND_INS if asked in CHOOSERS else [asked]):
+        for backend in map(backends.get, STAND_INS if asked in CHOOSERS else asked.split("+")):
             if backend.isolated and run.going():
                 if not requested_backend.refusal(backend, model, settings):
                     self.run.log.notes.append(f"{backend.name} stood in while kernels compiled")

@@ -90,10 +90,10 @@ class Race:
         run, slots, final = self.run, self.run.workers, seconds == math.inf
         widths, used = _widths(members, slots), dict.fromkeys(members, 0.0)
         leaders = _fitting(members, widths, slots) if lead else []
-        # A solver that can't be paused in a thread may stay in one, if it leaves others a worker.
-        kept = _fitting(leaders, widths, slots - 1) if not any(m.wide for m in members) else []
-        kept = (list(members) if len(members) == 1 else kept) if final else []
-        kept += [m for m in (leaders if final else members) if m.backend.pausable]
+        # A leader stays in a thread, even if it can't be paused there: a process is slow to start.
+        kept = list(members) if final and len(members) == 1 else []
+        kept += [m for m in leaders if m.backend.interruptible] if final else []
+        kept += [m for m in members if m.backend.pausable and not final]
         clock = Clock(seconds)
         while run.going() and (racing := list(filter(self.is_in, members))):
             if not clock.left:
@@ -104,6 +104,9 @@ class Race:
                 break  # a local search would go on for ever
             if not racing:
                 break
+            if lead and clock.elapsed >= lead:
+                lead, kept = 0, []
+                self.unseat(members, slots)
             late = [m for m in members if m.key in self.tasks and self.tasks[m.key].is_late]
             racing.sort(key=lambda member: (used[member] + TURN) / member.share)
             free = slots - sum(widths[member] for member in late)  # a long step keeps its workers
@@ -122,6 +125,21 @@ class Race:
         self.pause(members)
         while not final and run.going() and any(task.is_late for task in self.tasks.values()):
             self.watch(TURN)
+
+    def unseat(self, members: Sequence[Member], slots: int) -> None:
+        """After the head start, a solver that can't pause goes on in a process if it is in the way.
+
+        It starts again there, from the best solution.
+        """
+        stuck = [
+            member
+            for member in members
+            if member.backend.interruptible and not member.backend.pausable
+            if member.key in self.tasks and self.is_in(member) and not self.tasks[member.key].pid
+        ]
+        if any(m.wide for m in members) or sum(self.tasks[m.key].workers for m in stuck) >= slots:
+            for member in stuck:
+                self.tasks.pop(member.key).stop()
 
     def task(self, member: Member, paused: bool) -> Task:
         if member.key not in self.tasks:

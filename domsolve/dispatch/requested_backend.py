@@ -8,7 +8,7 @@ import numpy as np
 
 from .. import backends
 from ..engine.base import Backend
-from ..engine.run import Incumbent, Run, Settings, Solver
+from ..engine.run import Run, Settings, Solver
 from ..engine.trivial import is_trivial
 from ..errors import UnsupportedError
 from ..graph import Graph
@@ -104,21 +104,3 @@ def support() -> dict[str, list[str]]:
     return {
         name: accepting(Forms(problem, Clock()), Settings()) for name, problem in problems.items()
     }
-
-
-def settle_classes(partition: Partition, run: Run, solver: Solver) -> None:
-    """Ask for one class more, or one fewer, until that is infeasible."""
-    if partition.start is None:
-        return run.prove()
-    run.offer(partition.start)
-    while run.going():
-        step = partition.into(abs(run.cost - 1), False)
-        attempt = Incumbent(step)
-        solver(step, Run(attempt, run.clock, run.settings, run.engine, run.log, run.poll))
-        if attempt.best is not None:
-            run.incumbent.offer(step.shown[attempt.best], attempt.closer)
-        elif attempt.proven:
-            run.incumbent.prove(run.cost, attempt.closer)
-        else:
-            break
-    return None

@@ -172,6 +172,7 @@ class Partition:
     start: Array | None  # some solution, if there is one
     sign: int  # -1 to maximise the classes
     floor: int  # a bound on the cost
+    rows: Csr | None = None  # each class must have a vertex in each of these lists
 
     def __str__(self) -> str:
         return "a partition, solved as one labelling for each number of classes"

@@ -11,6 +11,7 @@ import domsolve as ds
 from domsolve.engine.run import Incumbent, Run
 from domsolve.errors import EngineError
 from domsolve.runtime.clock import Clock
+from domsolve.runtime.threads import supervise
 
 COVER = cover_of(ds.Problem(ds.load("path:6")))
 OPTIMUM, EVERYTHING = np.isin(range(6), [1, 4]), np.ones(6, bool)
@@ -50,4 +51,4 @@ def test_with_no_bound_given_nothing_beats_the_best_known():
 
 def test_a_supervised_call_is_stopped_when_the_run_ends():
     stopped = threading.Event()
-    assert Run(Incumbent(COVER), Clock(0)).supervise(stopped.wait, stopped.set)
+    assert supervise(stopped.wait, stopped.set, Run(Incumbent(COVER), Clock(0)).is_wanted)

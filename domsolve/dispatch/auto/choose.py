@@ -80,7 +80,7 @@ def play(model: Any, run: Run) -> None:
             elif len(rule.shares) > 1:
                 span = f"the cost is from {run.incumbent.bound} to {run.cost}"
                 run.log.notes.append(f"race of {names} for {model}: {rule.why}; {span}")
-                return race.play(members, lead=Tuning.lead * rule.leads)
+                return race.play(members, lead=features.lead(first) * rule.leads)
             else:
                 race.finish(members[0])
             if run.incumbent.proven or (first.exact and seconds == math.inf):

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ... import backends
+from ...engine.base import Backend
 from ...engine.run import Run
 from ...model.connected.separator import is_connected_cover
 from ...model.cover import Cover
@@ -21,6 +22,11 @@ class Features:
         self.form = type(model).__name__.lower()
         if isinstance(model, Cover) and model.separator:
             self.form = "connected" if is_connected_cover(model) else "lazy"
+
+    @property
+    def has_objective(self) -> bool:
+        """If not, any solution is optimal."""
+        return self.form != "labelling" or bool(self.model.floor < self.model.ceiling)
 
     @cached_property
     def is_searchable(self) -> bool:
@@ -52,9 +58,9 @@ class Features:
     def is_weighted(self) -> bool:
         return len(np.unique(self.model.weight)) > 3
 
-    @cached_property
+    @property
     def picks(self) -> int:
-        """Of the best solution after a short local search."""
+        """Of the best solution so far."""
         if (best := self.run.incumbent.best) is None:
             return min(self.run.limit // (self.model.unit or 1), self.size)
         return int(best.sum())
@@ -94,6 +100,13 @@ class Features:
             return Tuning.lone_dp
         return self.trial / 2 if self.has_long_rows else min(self.size / Tuning.planning_rate, 4)
 
+    def lead(self, leader: Backend[Any]) -> float:
+        """The head start. It is longer for a leader that would have to start again after it."""
+        if leader.interruptible and not leader.pausable and self.run.workers == 1:
+            longer = min(3 * Tuning.lead, max(self.seconds("dp") / 2, Tuning.lead))
+            return min(longer, 0.85 * self.run.clock.left)
+        return min(Tuning.lead, 0.85 * self.run.clock.left)
+
     def seconds(self, name: str, effort: float = 0) -> float:
         backend = backends.get(name)
         if backend.refusal(self.model, self.run.settings):
@@ -112,13 +125,12 @@ class Features:
 
     @property
     def is_nearly_whole(self) -> bool:
-        """Whether the relaxation may settle it, or trying that costs less than a race's launch."""
+        """Whether the relaxation may settle it."""
         if not self.is_weighted or self.is_shallow:
             return False
         if backends.get("scip").needs_a_process(self.model, self.run):
             return False
-        is_near = self.is_near(self.run.incumbent.bound, Tuning.near_gap)
-        return is_near or self.trial <= Tuning.short_dp
+        return self.is_near(self.run.incumbent.bound, Tuning.near_gap)
 
     @property
     def is_near_cliques(self) -> bool:

@@ -63,19 +63,22 @@ RULES = [
     Rule("labelling", "it is tiny", lambda f: assignments(f.model) <= Tuning.instant, {"brute": 1}),
 
     # The floor
-    Rule(ALL, "a first solution and bound", always, {"greedy": 1}),
+    Rule(ALL, "a first solution and bound", lambda f: f.has_objective, {"greedy": 1}),
 
     # Clear winners, and models that are too large to measure further
     Rule("cover", "its rows are pairs, and dense",
          lambda f: len(f.model.rows) > Tuning.dense_pairs * f.size**2, {"clique": 1}),
     Rule("cover", "it is dense, so few columns do",
-         lambda f: f.is_searchable and f.is_dense, {"backtrack": 1}),
+         lambda f: f.is_searchable and f.is_dense and f.picks <= Tuning.few_picks,
+         {"backtrack": 1}),
     Rule("cover", "it is too large for most engines",
          lambda f: f.model.entries > Tuning.huge_entries,
          {**BEST_EFFORT, "dp": 4, "maxsat": unlimited(1)}, leads=False, each="local search"),
     Rule("connected", "it is too large for most engines", lambda f: f.size > Tuning.large_connected,
          {"local search": 6, "relaxation": 1, "dp": 2, "scip": unlimited(1),
           "maxsat": unlimited(0.3)}, leads=False),
+    Rule("labelling", "a few labels may settle the rest", always,
+         {"propagation": 1}, lambda f: f.trial / 20 + f.model.entries / 2e6),
     Rule("cover labelling", "it is narrow", lambda f: f.dp_within(Tuning.quick_dp), {"dp": 1}),
 
     # Trials, each after any DP that takes no longer
@@ -96,6 +99,8 @@ RULES = [
          lambda f: f.picks <= (Tuning.provable_picks if f.has_long_rows else Tuning.trial_picks),
          {"backtrack": 1}, lambda f: f.trial),
     Rule(PLANNED, "it is narrow", lambda f: f.dp_within(Tuning.short_dp), {"dp": 1}),
+    Rule("labelling", "its tree may be small", lambda f: f.size <= Tuning.large_labelling,
+         {"propagation": 1}, lambda f: f.trial),
     Rule("labelling", "it is small", lambda f: assignments(f.model) <= Tuning.moment, {"brute": 1}),
     Rule("cover", "its relaxation may be whole", lambda f: f.is_nearly_whole,
          {"scip": 1}, lambda f: min(f.trial, Tuning.lead)),
@@ -134,7 +139,7 @@ RULES = [
     Rule("lazy", "cores stay valid as rows are added", always,
          {"maxsat": 2, "scip": lambda f: 0 if f.model.unit else 2, **LAZY}),
     Rule("labelling", "no engine is clearly best", always,
-         {"cpsat": 1.8, "sat": 0.8, "maxsat": lambda f: 0.7 * (f.model.floor < f.model.ceiling),
-          "scip": 0.5, **ESCORT, "dp": 1}),
+         {"cpsat": 1.8, "sat": 0.8, "maxsat": lambda f: 0.7 * f.has_objective, "scip": 0.5,
+          "propagation": 0.5, **ESCORT, "dp": 1}),
 ]
 # fmt: on

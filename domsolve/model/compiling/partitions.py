@@ -9,7 +9,7 @@ import numpy as np
 from ...problem import Problem
 from ...runtime.clock import Clock
 from ...support.counts import ONE, SOME
-from ...support.sparse import Array, Csr
+from ...support.sparse import Array, Csr, identity
 from ..labelling import Choice, Labelling, Partition, Rule
 from .reach import Reach
 
@@ -31,7 +31,9 @@ def _domatic(reach: Reach, order: Array | None) -> Partition:
     ball = np.append(near[tightest], tightest)
     first = np.concatenate((ball, np.setdiff1d(np.arange(n), ball)))
     into = _into(near, reach.targets, first, order, _sees_all_others)
-    return Partition(into, np.zeros(n, np.int64), -1, -len(ball))
+    return Partition(
+        into, np.zeros(n, np.int64), -1, -len(ball), (near | identity(n)).take(targets)
+    )
 
 
 PARTITIONS = {"domatic": _domatic, "matchings": _matchings}  # by shape

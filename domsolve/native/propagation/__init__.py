@@ -1,0 +1,1 @@
+"""Constraint propagation and backtracking on labels."""
