@@ -157,6 +157,7 @@ def test_the_tree_lists_each_cover_within_a_limit_once(cover, work, quarters):
 def test_tiles_of_several_vectors(seed):
     cover = random_cover(seed, 70)
     assume(not is_trivial(cover) and not cover.min_size)
+    assume((least := optimum(cover, "cpsat")) < math.inf)  # with no limit, the bare tree is vast
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(Tuning, "few_rows", seed % 2 * 1000)
-        assert search(cover, 50_000) == optimum(cover, "cpsat")
+        assert search(cover, 50_000) == least
