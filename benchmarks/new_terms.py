@@ -1,4 +1,4 @@
-"""The terms of docs/results.md: each by its command, and then in two other ways.
+"""The terms of docs/new-values.md: each by its command, and then in two other ways.
 
     python -m benchmarks.new_terms [A002566 | A002566:13 ...]
 

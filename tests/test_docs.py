@@ -1,5 +1,6 @@
 """Every example in the docs runs, and the tables follow the code."""
 
+import csv
 import doctest
 import os
 import pkgutil
@@ -19,13 +20,13 @@ from domsolve.dispatch.requested_backend import support
 from domsolve.variants import VARIANTS
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 
 def pages_with(text):
     found = [page for page in PAGES if text in page.read_text()]
-    return pytest.mark.parametrize("page", found, ids=lambda page: page.name)
+    return pytest.mark.parametrize("page", found, ids=lambda page: str(page.relative_to(ROOT)))
 
 
 @pages_with(">>> ")
@@ -57,13 +58,17 @@ def test_docstring_examples():
     assert sum(result.failed for result in results) == 0
 
 
-def test_the_variants_page_follows_the_code():
-    page = (ROOT / "docs/variants.md").read_text()
+def test_the_table_of_backends_follows_the_code():
+    page = (ROOT / "docs/reference/backends.md").read_text()
     rows = [["", *exact()], ["---"] * (len(exact()) + 1)]
     for name, takers in support().items():
         rows.append([f"`{name}`", *("yes" if backend in takers else "" for backend in exact())])
     table = "".join(f"| {' | '.join(row)} |\n" for row in rows)
     assert table in page, f"the page needs this table:\n{table}"
+
+
+def test_each_variant_is_defined_and_has_an_example():
+    page = (ROOT / "docs/reference/variants.md").read_text()
     for name, variant in VARIANTS.items():
         assert re.search(rf"\| `{name}` \|.* {re.escape(variant.definition)} \|", page)
         assert f'value("{name}"' in page
@@ -80,11 +85,14 @@ def test_links_lead_somewhere(page):
 
 
 def test_each_witness_of_a_new_term_is_valid(cli):
-    page = (ROOT / "docs/results.md").read_text()
+    page = (ROOT / "docs/new-values.md").read_text()
     problems = dict(re.findall(r"(?m)^\| \[(A\d+)\].*`\w+ (.*?)(?: --classes)?`", page))
     terms = [row.split(" | ") for row in re.findall(r"(?m)^\| (A\d+ .*) \|$", page)]
     assert {name for name, *_ in terms} == set(problems) != set()
-    for name, n, _, size, *_, witness in terms:
+    _, *rows = csv.reader((ROOT / "docs/witnesses.csv").read_text().splitlines())
+    witnesses = {(name, n): witness for name, n, witness in rows}
+    assert len(witnesses) == len(terms)
+    for name, n, _, size, *_ in terms:
         graph, _, flags = problems[name].replace("N", n).partition(" ")
-        code, out, _ = cli(f"verify {graph} - {flags}", witness)
+        code, out, _ = cli(f"verify {graph} - {flags}", witnesses[name, n])
         assert (code, out) == (0, f"valid, with value {size}\n")

@@ -1,4 +1,4 @@
-"""The checkpoint file. docs/long-runs.md describes the format."""
+"""The checkpoint file. docs/guides/long-runs.md describes the format."""
 
 import base64
 import hashlib

@@ -1,0 +1,64 @@
+site_name: domsolve
+site_description: Exact solvers for domination problems on graphs
+use_directory_urls: false
+hooks: [docs/home.py]
+exclude_docs: |
+  home.py
+  __pycache__/
+
+theme:
+  name: material
+  font: false  # the site loads nothing from elsewhere
+  features: [navigation.sections, navigation.footer, search.highlight]
+
+validation:
+  omitted_files: warn
+  unrecognized_links: warn
+  anchors: warn
+
+markdown_extensions:
+  - pymdownx.highlight
+  - pymdownx.superfences
+  - toc: {permalink: true, toc_depth: 3}
+
+plugins:
+  - search
+  - mkdocstrings:
+      handlers:
+        python:
+          paths: [.]
+          options:
+            heading_level: 3
+            show_root_heading: true
+            show_root_full_path: false
+            show_source: false
+            separate_signature: true
+            show_signature_annotations: true
+            merge_init_into_class: true
+            docstring_section_style: list
+
+nav:
+  - Home: index.md
+  - Guides:
+      - guides/facility-location.md
+      - guides/sensor-placement.md
+      - guides/pmu-placement.md
+      - guides/conjectures.md
+      - guides/queens.md
+      - guides/long-runs.md
+      - guides/certificates.md
+  - Reference:
+      - reference/variants.md
+      - reference/commands.md
+      - reference/python.md
+      - reference/api.md
+      - reference/families.md
+      - reference/formats.md
+      - reference/backends.md
+      - reference/dependencies.md
+  - Results:
+      - benchmarks.md
+      - new-values.md
+  - Internals:
+      - architecture.md
+      - extending.md
