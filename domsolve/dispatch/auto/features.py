@@ -90,7 +90,8 @@ class Features:
         """The seconds for which one engine is tried alone."""
         if self.form != "cover":
             return Tuning.trial_seconds
-        seconds = Tuning.trial_seconds + self.model.entries / Tuning.trial_rate
+        entries = min(self.model.entries, 12 * self.size)  # cuts take time, and help short rows
+        seconds = Tuning.trial_seconds + entries / Tuning.trial_rate
         return seconds * (2.5 if self.is_shallow else 1)
 
     @property
