@@ -62,3 +62,4 @@ nav:
   - Internals:
       - architecture.md
       - extending.md
+      - glossary.md

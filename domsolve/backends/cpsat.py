@@ -2,6 +2,8 @@
 
 The model is written straight into its protocol buffer. The usual front end, `cp_model`, would make
 an object of each literal, and takes longer to import (with pandas) than most solves do.
+
+With lazy constraints, it solves again after each set that is rejected.
 """
 
 import math

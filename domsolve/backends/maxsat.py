@@ -1,4 +1,8 @@
-"""Core-guided MaxSAT: PySAT's RC2."""
+"""Core-guided MaxSAT: PySAT's RC2.
+
+Where most rows are pairs, it starts from a partition into cliques, and one SAT call tries to meet
+that bound. Lazy constraints are added as clauses between calls.
+"""
 
 import random
 from functools import partial

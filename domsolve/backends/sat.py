@@ -1,4 +1,7 @@
-"""PySAT: ask for a cheaper solution until there is none."""
+"""PySAT: ask for a cheaper solution until there is none.
+
+Lazy constraints are added as clauses between calls.
+"""
 
 import math
 from collections.abc import Callable, Sequence

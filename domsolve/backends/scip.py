@@ -1,4 +1,8 @@
-"""SCIP, through PySCIPOpt."""
+"""SCIP, through PySCIPOpt.
+
+Lazy constraints go through a constraint handler. Strong dual reductions and symmetry handling are
+then off, since they would reason from the known rows alone.
+"""
 
 import math
 from contextlib import suppress

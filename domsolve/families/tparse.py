@@ -1,4 +1,8 @@
-"""Dinneen and Fenton's t-parses: a graph of width t, written as operations on t + 1 vertices."""
+"""Dinneen and Fenton's t-parses: a graph of width t, written as operations on t + 1 vertices.
+
+M. J. Dinneen and A. J. L. Fenton, "A New Linear-Time Dominating Number Algorithm for Graphs of
+Bounded Pathwidth" (2008).
+"""
 
 import re
 from collections.abc import Iterable

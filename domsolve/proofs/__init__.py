@@ -1,4 +1,16 @@
-"""Certificates: once a problem is solved, a second pass proves the answer in a standard format."""
+"""Certificates: once a problem is solved, a second pass proves the answer in a standard format.
+
+`checking/certificates/` states the problem as a 0-1 program. This package proves that statement,
+by CaDiCaL for DRAT, or by its own branch and bound for VIPR.
+
+For VIPR, a plain cover first loses the rows that its reductions show to be unnecessary; leaving a
+row out needs no justification. What remains falls into parts. A single row is one member of a
+packing. A large part is tried with the dual solution of its linear relaxation, from HiGHS. Any
+other part gets a branch and bound that solves each relaxation exactly, since a leaf costs more to
+check than to solve. For packings, clique rows are first derived from the conflicts.
+
+A proof streams into a nameless file beside its target, and is copied into place once it is whole.
+"""
 
 import os
 import shutil

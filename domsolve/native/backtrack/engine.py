@@ -1,4 +1,39 @@
-"""The main engine: branch and bound over the columns of a cover."""
+"""The main engine: branch and bound over the columns of a cover.
+
+It starts from W. H. Bird, "Computational Methods for Domination Problems" (PhD thesis, University
+of Victoria, 2017). Give each open row any price, that is, a Lagrange multiplier. A column's load is
+the price of what it gives the rows. A node is dead if no columns within its budget can carry the
+total price. Equal prices give Bird's DD bound, and the best ones the linear relaxation's. Each node
+inherits its parent's prices and improves them.
+
+There are four kernels:
+
+- `bitset` is for dense covers with equal weights. Prices are rounded to five bits, so a load is
+  five vector population counts, and the bound is exact. It branches on the heavily loaded columns,
+  or on the scarcest row after any columns whose loads stand out. The last two picks are one test.
+- `weighted` is for weights, demands, penalties and sparse covers. Loads are 15-bit sums over tiles
+  of coefficients. Prices and a fractional solution are improved in turn, each against the other. A
+  node takes one column or drops it.
+- `adjacency` is for minimum sizes, weights beyond 64 bits, very large covers, and the bounds of the
+  thesis. It works on lists, with a Lagrangian bound.
+- `private` is for irredundant sets. A candidate goes once it would take a pick's last private row.
+  A matching of candidates to open rows bounds the further picks.
+
+Around them:
+
+- A local search goes first, and keeps a shrinking share of the time.
+- Deep nodes keep only their open rows and live candidates, which fit in a few vectors.
+- Near the root it uses orbital branching: take a column, or drop its whole orbit. The group is that
+  of the remaining cover, with its weights, demands and conflicts.
+- A sparse cover first gets zero-half cuts, from groups of 64 rows. It is then searched by iterative
+  deepening, under limits that rise from the bound.
+- With lazy constraints, it lists sets by the known rows and learns from those that are rejected.
+  For connectivity, the neighbours of each component of the picks are a row of the node.
+
+The vectors are generic LLVM types, which suit AVX-512 best and run anywhere. AVX2 can't count the
+bits of a lane, so there a load is looked up four rows at a time. Every processor searches the same
+nodes.
+"""
 
 import numpy as np
 

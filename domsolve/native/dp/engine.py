@@ -1,4 +1,16 @@
-"""Dynamic programming on a tree decomposition."""
+"""Dynamic programming on a tree decomposition.
+
+It eliminates the vertices one at a time. The order is by least degree, breadth first, or from
+goatd, whichever gives the cheapest tables.
+
+A cover's states are monotone: whether a column is chosen, and the least that its row gets from the
+eliminated columns. An entry is stored in one or two bytes, as its distance above the table's
+minimum, where that is exact. A connected cover has hashed tables instead, keyed by the components
+of the picks, up to width 16.
+
+A labelling's state is a label and its sums so far, after J. A. Telle and A. Proskurowski,
+"Practical algorithms on partial k-trees with an application to domination-like problems" (1993).
+"""
 
 from dataclasses import replace
 from typing import Any

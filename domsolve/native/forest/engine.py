@@ -1,4 +1,8 @@
-"""Slater's linear algorithm for R-domination of a forest."""
+"""Slater's linear algorithm for R-domination of a forest.
+
+It is Algorithm RB of P. J. Slater, "R-Domination in Graphs". It works from the leaves inwards, and
+each vertex tells its parent how near a chosen vertex is, and how near one is still needed.
+"""
 
 import numpy as np
 

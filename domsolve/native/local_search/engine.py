@@ -8,6 +8,17 @@
 | a connected cover | greedy growth, then row weighting or annealing |
 | other lazy constraints | the separator's own |
 | a labelling | annealing with a price on each broken rule, then mending |
+
+The first cover is greedy; on a lattice it starts from columns that tile it. "Few picks" is up to
+300. The swaps follow the solver Root (PACE 2025).
+
+A long run adds large neighbourhood search: it solves a part of the best cover exactly, with the
+other picks held fixed. That and the local search share the work by what each has lately gained. It
+pays on networks with some geometry, and most where the local search anneals. Covers with size
+limits or lazy constraints get none.
+
+In a swap search, workers add up their gains: where two covers differ in independent parts, each
+part takes the cheaper side.
 """
 
 from itertools import count

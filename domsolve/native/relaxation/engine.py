@@ -1,4 +1,8 @@
-"""Bounds: the linear relaxation by Lagrange multipliers, and then blocks of rows solved exactly."""
+"""Bounds: the linear relaxation by Lagrange multipliers, and then blocks of rows solved exactly.
+
+The Lagrangian bound is evaluated with a margin for rounding. To go beyond it, each column's weight
+is shared out among the blocks that it serves, and the blocks' optima add up to a bound.
+"""
 
 import math
 from functools import cached_property

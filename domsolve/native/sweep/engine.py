@@ -5,6 +5,8 @@ bound plus its excess, so a state goes once its excess is above the gap. A sweep
 other states is a beam search: it finds a good cover, and proves a bound up to the least excess that
 it dropped. Sweeps go forwards and backwards in turn, since the excess that the last columns can't
 avoid is so much less for the first to spend.
+
+It suits covers with some geometry, where an order exists that keeps few rows open at once.
 """
 
 import math
