@@ -12,7 +12,7 @@ import domsolve as ds
 from domsolve import backends
 from domsolve.engine.run import Incumbent, Run
 from domsolve.model.cover import Cover
-from domsolve.model.reductions.reduce import is_irreducible, reduce
+from domsolve.model.reductions.reduce import reduce
 from domsolve.runtime.clock import Clock
 from domsolve.support.sparse import Csr
 
@@ -94,18 +94,6 @@ def test_reductions_keep_the_optimum_where_rows_are_short(seed):
 
 
 RING = [[0, 1, 2], [2, 3, 4], [4, 5, 0], [1, 3, 5]]  # no rule applies to these alone
-
-
-@given(st.integers(0, 10**6))
-def test_a_glance_passes_over_just_the_covers_that_no_rule_changes(seed):
-    rng = np.random.default_rng(seed)
-    matrix = rng.random(rng.integers(6, 90, 2)) < rng.uniform(0.15, 0.6)
-    matrix[:, :3] |= matrix.sum(axis=1, keepdims=True) < 3
-    cover = cover_from([np.flatnonzero(row) for row in matrix], [1] * matrix.shape[1])
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("domsolve.model.reductions.reduce.MOST_CELLS", 0)
-        unchanged = not reduce(cover, Clock()).rounds
-    assert is_irreducible(cover) == unchanged
 
 
 def test_a_pendant_column_is_folded_into_its_alternative():

@@ -10,7 +10,6 @@ from ...runtime.lists import Lists
 from ...support.sparse import Array, Csr, numbering, offsets
 from ..cliques.regroup import as_pairs
 from ..cover import Cover
-from .nesting import has_nested_lists
 from .rules import apply_rules, fold_paths
 from .state import (
     FOLD_COUNT,
@@ -26,7 +25,6 @@ from .state import (
 
 LARGE = 500_000  # entries
 HUGE, SAMPLE, WORTH_IT = 4_000_000, 4000, 0.01  # entries; and the least part that has to go
-MOST_CELLS = 1 << 24  # of a matrix that is first looked at as bits
 WORK_PER_ENTRY = 200  # keeps a round near-linear on dense covers
 
 
@@ -57,8 +55,6 @@ def reduce(cover: Cover, clock: Clock) -> Reduction:
     Rows that are not written down could tell any two columns apart, so then nothing is done.
     """
     result, touched = Reduction(cover), None
-    if is_irreducible(cover):
-        return result
     settling = not cover.has_size_limits
     while clock.left and len(result.cover.rows) and cover.separator is None:
         k = _remains_of(result.cover)
@@ -82,16 +78,6 @@ def reduce(cover: Cover, clock: Clock) -> Reduction:
                 break
             result.cover = paired
     return result
-
-
-def is_irreducible(cover: Cover) -> bool:
-    """Whether a plain cover is seen at a glance to suit no rule, as most dense ones are."""
-    rows = cover.rows
-    if not cover.is_plain or cover.has_conflicts or len(rows) * len(cover) > MOST_CELLS:
-        return False
-    return rows.lengths.min(initial=3) > 2 and not any(
-        has_nested_lists(lists.arrays, lists.width) for lists in (rows, cover.columns)
-    )
 
 
 def _remains_of(cover: Cover) -> Remains:
