@@ -57,8 +57,7 @@ def reduced(cover: Cover, clock: Clock, reducing: bool) -> Reduced:
     if is_connected:
         from ..model.connected.reduce import reduce_connected
 
-        shrunk = reduce_connected(cover, clock)
-        return Reduced(shrunk.cover, shrunk.offset, shrunk.lift, ceiling)
+        return Reduced(*reduce_connected(cover, clock), ceiling)
     if cover.separator:
         return Reduced(*reduce_by_separator(cover, Clock(clock.left / 2)), ceiling)
     from ..model.locality.renumber import LARGE, renumbered

@@ -156,6 +156,16 @@ class Cover:
             **fields,
         )
 
+    def part(self, rows: Array, columns: Array, column_of: Array, **fields: Any) -> "Cover":
+        """`restricted`, where no columns merge: `column_of` numbers the `columns` in order."""
+        own = {
+            "weight": self.weight[columns],
+            "size": self.size[columns],
+            "conflicts": self.conflicts.take(columns).rename(column_of, len(columns)),
+            "column_site": self.column_site[columns],
+        }
+        return self.restricted(rows, column_of, len(columns), **own | fields)
+
     def restricted(
         self, rows: Array, column_of: Array, width: int, taken: Array | None = None, **fields: Any
     ) -> "Cover":

@@ -73,14 +73,4 @@ def reduce_by_separator(cover: Cover, clock: Clock) -> Shrunk:
 
 
 def _without(cover: Cover, gone: Array, taken: Array) -> Cover:
-    kept, width = ~gone, int((~gone).sum())
-    return cover.restricted(
-        np.zeros(0, np.int64),
-        numbering(kept),
-        width,
-        taken,
-        weight=cover.weight[kept],
-        size=cover.size[kept],
-        conflicts=Csr.empty(width, width),
-        column_site=cover.column_site[kept],
-    )
+    return cover.part(np.zeros(0, np.int64), np.flatnonzero(~gone), numbering(~gone), taken=taken)

@@ -52,10 +52,14 @@ def as_cliques(cover: Cover) -> Cover:
     if len(chosen) < 3:
         return cover
     ends = rows.items[rows.starts[chosen]], rows.items[rows.starts[chosen] + 1]
-    graph = Csr.from_pairs(np.concatenate(ends), np.concatenate(ends[::-1]), n, n)
-    keys = cover_by_cliques(graph.arrays, np.argsort(graph.lengths, kind="stable"), MOST_WORK)
-    cliques = Csr.from_pairs(keys >> 32, keys.astype(np.int32), int(keys[-1] >> 32) + 1, n)
+    cliques = cliques_of(Csr.from_pairs(np.concatenate(ends), np.concatenate(ends[::-1]), n, n))
     return _exchange(cover, chosen, cliques) if cliques.lengths.max() > 2 else cover
+
+
+def cliques_of(graph: Csr) -> Csr:
+    """Cliques that between them hold every edge."""
+    keys = cover_by_cliques(graph.arrays, np.argsort(graph.lengths, kind="stable"), MOST_WORK)
+    return Csr.from_pairs(keys >> 32, keys.astype(np.int32), int(keys[-1] >> 32) + 1, len(graph))
 
 
 def _rows_of_pairs(cover: Cover) -> tuple[Array, Array]:

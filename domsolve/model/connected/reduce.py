@@ -1,12 +1,13 @@
 """Shrink a connected cover. Each rule keeps the optimum, though not every optimal set."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 import numpy as np
 
 from ...runtime.clock import SLICE, Clock
 from ...support.sparse import Array, Csr
 from ..cover import Cover
+from ..hidden_rows import Shrunk
 from .rules import Rivalry, drop_outdone, mark_cut_vertices
 from .separator import (
     connect,
@@ -21,44 +22,37 @@ WORTH_A_ROUND = 0.02  # of the columns: a round that removes fewer is the last
 FEW = 2000  # columns, below which any progress is worth another round
 
 
-@dataclass
-class ConnectedReduction:
-    """An optimum of `cover` costs `offset` less than one of the original, and lifts to one."""
+def reduce_connected(cover: Cover, clock: Clock) -> Shrunk:
+    """Stops early, with a valid reduction, after a quarter of the time left."""
+    offset, rounds, clock = 0, list[Array](), Clock(clock.left / 4)
+    going = not (cover.has_size_limits or cover.has_demands) and cover.rows.lengths.all()
+    while going and clock.left and cover.separator and len(cover.rows):
+        before = len(cover)
+        cover, paid, column_of = _round(cover, clock)
+        offset, rounds = offset + paid, [column_of, *rounds]
+        going = before - len(cover) > (before > FEW) * WORTH_A_ROUND * before
 
-    cover: Cover
-    offset: int = 0
-    rounds: list[Array] = field(default_factory=list)  # each column's next number, or -1
-
-    def lift(self, picked: Array) -> Array:
-        for column_of in reversed(self.rounds):
+    def lift(picked: Array) -> Array:
+        for column_of in rounds:
             picked = np.append(picked, False)[column_of]
         return picked
 
-
-def reduce_connected(cover: Cover, clock: Clock) -> ConnectedReduction:
-    """Stops early, with a valid reduction, after a quarter of the time left."""
-    result, clock = ConnectedReduction(cover), Clock(clock.left / 4)
-    if cover.has_size_limits or cover.has_demands or not cover.rows.lengths.all():
-        return result
-    while clock.left and result.cover.separator and len(result.cover.rows):
-        before = len(result.cover)
-        _round(result, clock)
-        if before - len(result.cover) <= (before > FEW) * WORTH_A_ROUND * before:
-            break
-    return result
+    return Shrunk(cover, offset, lift)
 
 
-def _round(result: ConnectedReduction, clock: Clock) -> None:
-    """Merge each component of forced columns into one, then drop the columns that are outdone."""
-    cover, separator = result.cover, connectivity(result.cover)
-    graph, forced = separator.graph, _forced(cover)
+def _round(cover: Cover, clock: Clock) -> tuple[Cover, int, Array]:
+    """Merge each component of forced columns into one, then drop the columns that are outdone.
+
+    Returns what is left, the cost of the merged columns, and each column's next number or -1.
+    """
+    graph, forced = connectivity(cover).graph, _forced(cover)
     rows = np.flatnonzero(cover.rows.count(forced) == 0)
     component, count = label_components(graph, forced)
     leader = np.arange(len(cover))
     leaders = np.flatnonzero(forced)[np.unique(component[forced], return_index=True)[1]]
     leader[forced] = leaders[component[forced]]
     kept = leader == np.arange(len(cover))
-    result.offset += cover.cost(~kept)
+    paid = cover.cost(~kept)
     if count < forced.sum():
         tails, heads = leader[graph.owners()], leader[graph.items]
         graph = Csr.from_pairs(tails[tails != heads], heads[tails != heads], len(kept), len(kept))
@@ -72,8 +66,7 @@ def _round(result: ConnectedReduction, clock: Clock) -> None:
     while done < len(cover) and clock.left:
         done = drop_outdone(rivalry, done, SLICE)
     cover, graph, column_of = keep_columns(cover, graph, kept)
-    result.cover = connect(cover, graph)
-    result.rounds.append(column_of[leader])
+    return connect(cover, graph), paid, column_of[leader]
 
 
 def _forced(cover: Cover) -> Array:

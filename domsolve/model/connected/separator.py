@@ -158,15 +158,7 @@ def keep_columns(cover: Cover, graph: Csr, kept: Array) -> tuple[Cover, Csr, Arr
     column_of, columns = numbering(kept), np.flatnonzero(kept)
     if kept.all():
         return cover, graph, column_of
-    smaller = cover.restricted(
-        np.arange(len(cover.rows)),
-        column_of,
-        len(columns),
-        weight=cover.weight[columns],
-        size=cover.size[columns],
-        conflicts=Csr.empty(len(columns), len(columns)),
-        column_site=cover.column_site[columns],
-    )
+    smaller = cover.part(np.arange(len(cover.rows)), columns, column_of)
     return smaller, graph.take(columns).rename(column_of, len(columns)), column_of
 
 
@@ -228,8 +220,7 @@ def connect(cover: Cover, graph: Csr) -> Cover:
     forced = rows.items[rows.starts[:-1][rows.lengths == 1]]
     dominated[forced] = dominated[graph.take(forced).items] = True
     cover = _made_total(cover, own)
-    shift = max(int(cover.weight.sum()).bit_length() - 52, 0) if cover.is_big else 0
-    weight = (cover.weight >> shift).astype(np.int64)
+    weight, _ = cover.machine_weights
     separator = Connectivity(
         graph, cover.rows, cover.demands, cover.column_coefficients, weight, bool(dominated.all())
     )

@@ -47,16 +47,7 @@ def leading_part(cover: Cover, count: int) -> Cover:
     """The first rows, with their columns. After `renumbered`, that is one region of the network."""
     rows, used = np.arange(min(count, len(cover.rows))), np.zeros(len(cover), np.bool_)
     used[cover.rows.take(rows).items] = True
-    column_of, columns = numbering(used), np.flatnonzero(used)
-    return cover.restricted(
-        rows,
-        column_of,
-        len(columns),
-        weight=cover.weight[columns],
-        size=cover.size[columns],
-        conflicts=cover.conflicts.take(columns).rename(column_of, len(columns)),
-        column_site=cover.column_site[columns],
-    )
+    return cover.part(rows, np.flatnonzero(used), numbering(used))
 
 
 def _transposed(

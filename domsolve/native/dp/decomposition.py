@@ -12,7 +12,7 @@ from ...model.labelling import Labelling
 from ...runtime.clock import Clock
 from ...runtime.lists import Lists
 from ...support.bags import elimination_order
-from ...support.sparse import Array
+from ...support.sparse import Array, Csr
 from .kernels.items import DEMAND, MAX_ACTIVITY, OWN, Items, direct_links, radix_of
 from .kernels.ordering import breadth_first_order, least_degree_order
 from .kernels.plan import EDGE, JOIN, OPERATION, Plan, make_plan
@@ -84,12 +84,14 @@ def quick_schedule(network: Network, widest: int) -> Schedule:
     """The cheaper of a least-degree order and a sweep, both found in near-linear time."""
     best = schedule_of(network, least_degree_order(network.graph.arrays, widest), widest)
     if best.seconds > 4e-7 * len(network):
-        by_degree = np.argsort(network.graph.lengths, kind="stable")
-        renamed = network.graph.take(by_degree).rename(np.argsort(by_degree), len(network))
-        best = _cheaper(
-            best, schedule_of(network, by_degree[breadth_first_order(renamed.arrays)], widest)
-        )
+        best = _cheaper(best, schedule_of(network, sweep_order(network.graph), widest))
     return best
+
+
+def sweep_order(graph: Csr) -> Array:
+    by_degree = np.argsort(graph.lengths, kind="stable")
+    renamed = graph.take(by_degree).rename(np.argsort(by_degree), len(graph))
+    return np.asarray(by_degree[breadth_first_order(renamed.arrays)])
 
 
 def best_schedule(model: Cover | Labelling, clock: Clock, seed: int, effort: float = 8) -> Schedule:

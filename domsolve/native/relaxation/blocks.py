@@ -79,15 +79,8 @@ class BlockBound:
         column_of[columns] = np.arange(width)
         claims = np.repeat(self.claim[rows], lists.lengths) * amounts
         shares = np.bincount(column_of[lists.items], claims) * self.per_claim[columns]
-        part = cover.restricted(
-            rows,
-            column_of,
-            width,
-            weight=shares.astype(np.int64),
-            size=np.ones(width, np.int64),
-            conflicts=cover.conflicts.take(columns).rename(column_of, width),
-            column_site=columns,
-        )
+        weight, size = shares.astype(np.int64), np.ones(width, np.int64)
+        part = cover.part(rows, columns, column_of, weight=weight, size=size)
         column_of[columns] = -1
         return columns, part
 

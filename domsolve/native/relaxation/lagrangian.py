@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.cliques.kernels import cover_by_cliques
-from ...model.cliques.regroup import MOST_WORK
+from ...model.cliques.regroup import cliques_of
 from ...model.cover import Cover
 from ...runtime.lists import Lists
 from ...support.sparse import Array, Csr, offsets
@@ -129,12 +128,6 @@ def size_rows(size: Array, least: int, most: int | None) -> list[Rows]:
         Rows(np.array([len(items)]), items, sign * size[items], np.array([sign * limit]))
         for sign, limit in limits
     ]
-
-
-def cliques_of(graph: Csr) -> Csr:
-    """Cliques that between them hold every edge."""
-    keys = cover_by_cliques(graph.arrays, np.argsort(graph.lengths, kind="stable"), MOST_WORK)
-    return Csr.from_pairs(keys >> 32, keys.astype(np.int32), int(keys[-1] >> 32) + 1, len(graph))
 
 
 def blocks_of(cover: Cover) -> list[Rows]:

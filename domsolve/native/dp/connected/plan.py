@@ -12,7 +12,8 @@ from ....model.connected.separator import connectivity, own_rows
 from ....model.cover import Cover
 from ....runtime.clock import Clock
 from ....support.sparse import Array, Csr
-from ..kernels.ordering import breadth_first_order, least_degree_order
+from ..decomposition import sweep_order
+from ..kernels.ordering import least_degree_order
 from .ordering import LINK_SAVING, UNSAVED, Ordering, anneal
 from .tables import SLOTS
 
@@ -183,19 +184,13 @@ def quick_plan(cover: Cover) -> Plan:
         return plan_for(items, np.argsort(rank[items.site], kind="stable"))
     best = plan_for(items, least_degree_order(items.graph.arrays, HOPELESS_WIDTH))
     if best.seconds > 2 * SECONDS_PER_STEP * len(best.steps):
-        best = _cheaper(best, plan_for(items, _sweep(items)))
+        best = _cheaper(best, plan_for(items, sweep_order(items.graph)))
     return best
 
 
 def best_plan(cover: Cover, clock: Clock, seed: int, effort: float) -> Plan:
     plan = quick_plan(cover)
     return improved(plan, clock, seed, effort) if cover.order is None else plan
-
-
-def _sweep(items: Items) -> Array:
-    by_degree = np.argsort(items.graph.lengths, kind="stable")
-    renamed = items.graph.take(by_degree).rename(np.argsort(by_degree), len(items))
-    return np.asarray(by_degree[breadth_first_order(renamed.arrays)])
 
 
 def _sweep_from_far_side(items: Items, seed: int) -> Array:
@@ -225,7 +220,7 @@ def improved(best: Plan, clock: Clock, seed: int, effort: float) -> Plan:
 
 def _annealed(items: Items, width: int, seconds: float, seed: int, clock: Clock) -> Array:
     n, tries = len(items), 4
-    start = _sweep_from_far_side(items, seed) if seed % 3 < 2 else _sweep(items)
+    start = _sweep_from_far_side(items, seed) if seed % 3 < 2 else sweep_order(items.graph)
     states, trial = np.zeros((2, n))
     counters = np.zeros(n, np.int64), np.zeros(3)
     sweep = Ordering(items.graph.arrays, items.freedom, start, states, *counters, trial)
