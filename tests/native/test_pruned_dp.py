@@ -25,7 +25,6 @@ def solved(cover, style, cutoff=math.inf, memory=1 << 40):
         patch.setattr(Tuning, "unpriced_work", [0, 30][style % 2])
         patch.setattr(Tuning, "pricing_states", 1000)
         patch.setattr(Tuning, "first_beam", 1)
-        patch.setattr(Tuning, "lookahead_states", 1)
         patch.setattr(Tuning, "batch", 8)
         patch.setattr(Tuning, "group", 8)
         patch.setattr(Tuning, "iterations", 6)

@@ -26,7 +26,6 @@ from ..dp.engine import planned
 from ..dp.kernels.plan import ITEM, JOIN, LEFT, OPERATION, RIGHT
 from ..dp.planner import can_prune
 from .kernels import FIRST, SECOND
-from .lookahead import least_waste
 from .parameters import Tuning
 from .prices import repriced
 from .tables import GivenUpError, Steps, Table
@@ -194,14 +193,7 @@ class Core:
         """Drop the states that are outside the window, or the beam."""
         if self.window < 0:
             return
-        waste, tables = table.value - table.least, self.tables.values()
-        if (
-            len(waste) > min(Tuning.lookahead_states, self.beam)
-            and len(tables) <= Tuning.lookahead_tables
-            and self.price.any()
-        ):
-            waste = least_waste(table, tables, self.steps, self.is_live, self.price, self.reduced)
-        self.tables[table.number] = kept = table.best(waste, self.window, self.beam)
+        self.tables[table.number] = kept = table.best(self.window, self.beam)
         self.bound += kept.least - table.least
         self.states += len(kept.states) - len(table.states)
 

@@ -46,18 +46,15 @@ class Table:
     def least(self) -> float:
         return float(self.value.min(initial=np.inf))
 
-    @cached_property
-    def items(self) -> frozenset[int]:
-        return frozenset(self.scope.tolist())
-
     def within(self, ceiling: float) -> "Table":
         kept = self.value <= ceiling
         return (
             self if kept.all() else replace(self, states=self.states[kept], value=self.value[kept])
         )
 
-    def best(self, waste: Array, window: float, count: float) -> "Table":
-        """At most `count` states, whose waste is within the window."""
+    def best(self, window: float, count: float) -> "Table":
+        """At most `count` states, whose values are within the window above the least."""
+        waste = self.value - self.least
         kept = np.flatnonzero(waste <= window)
         if len(kept) > count:
             kept = kept[np.argpartition(waste[kept], int(count))[: int(count)]]
@@ -82,16 +79,15 @@ class Steps:
             schedule.network.costs[schedule.order],
         )
         self.is_column, self.has_penalty = items.kind & COLUMN > 0, items.kind & PENALTY > 0
-        self.is_row, self.has_own = items.needs[:, DEMAND] > 0, items.needs[:, OWN] > 0
+        self.is_row = items.needs[:, DEMAND] > 0
         tails, heads, n = links.owners(), links.items, len(links)
         gives, takes = (items.link_bits >> shift & 1 > 0 for shift in (GIVES, TAKES))
         self.later_rows = Csr.from_pairs(tails[gives], heads[gives], n, n)
         self.later_columns = Csr.from_pairs(tails[takes], heads[takes], n, n)
-        own = np.flatnonzero(self.has_own)
+        own = np.flatnonzero(items.needs[:, OWN])
         self.rows_of = (
             self.later_rows | self.later_columns.transposed | Csr.from_pairs(own, own, n, n)
         )
-        self.columns_of = self.rows_of.transposed
         self.repair = np.where(self.has_penalty, self.costs[:, 1], NO_REPAIR)
         np.minimum.at(self.repair, tails[takes], self.costs[heads[takes], 0])
         self.repair[self.is_column] = self.costs[self.is_column, 0]
