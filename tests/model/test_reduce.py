@@ -117,11 +117,6 @@ def test_a_column_needs_as_many_rivals_as_its_rows_demand():
     assert check(cover_from(rows, [1] * 8, [3, 3, 2, 2])).rounds == []
 
 
-def test_a_column_whose_conflicts_starve_a_row_is_dropped():
-    rows, conflicts = [[*RING[0], 6], *RING[1:]], [(6, 1), (6, 3), (6, 5)]
-    assert len(check(cover_from(rows, [5] * 6 + [1], None, conflicts)).cover) == 6
-
-
 def test_a_cover_with_a_separator_is_left_alone():
     cover = replace(cover_from([[0], [0, 1]], [1, 1]), separator=object())
     assert reduce(cover, Clock()).cover is cover

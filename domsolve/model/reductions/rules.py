@@ -209,27 +209,6 @@ def has_enough_rivals(k: Remains, column: int, scarcest: int) -> bool:
 
 
 @step
-def starves_a_row(k: Remains, column: int) -> bool:
-    """Whether its conflicts leave some other row short, so that no solution has it."""
-    k.state[STAMP] += 1
-    for other in members(k.conflicts, column):
-        if k.status[other] == FREE:
-            k.column_mark[other] = k.state[STAMP]
-    for other in members(k.conflicts, column):
-        for row in members(k.columns, other) if is_marked(k, other) else k.columns.items[:0]:
-            k.state[WORK] += 1
-            left = 0
-            for entry in range(k.rows.starts[row], k.rows.starts[row + 1]):
-                if left >= k.residual[row]:
-                    break
-                if k.status[k.rows.items[entry]] == FREE and not is_marked(k, k.rows.items[entry]):
-                    left += amount(k.row_amounts, entry)
-            if left < k.residual[row]:
-                return True
-    return False
-
-
-@step
 def can_replace_partner(k: Remains, column: int, scratch: Array) -> bool:
     """Whether some optimum has this column, which has no conflicts.
 
@@ -312,11 +291,9 @@ def judge(k: Remains, column: int, adding: bool, scratch: Array) -> int:
             if has_enough_rivals(k, column, scarcest):
                 return DROPPED
             break
-    if has_conflicts(k, column, column):
-        if starves_a_row(k, column):
-            return DROPPED
-    elif k.weight[column] == 0 or can_replace_partner(k, column, scratch):
-        return TAKEN
+    if not has_conflicts(k, column, column):
+        if k.weight[column] == 0 or can_replace_partner(k, column, scratch):
+            return TAKEN
     if adding and k.column_size[column] == 1 and fold_pendant(k, column, scarcest):
         return FOLDED
     return FREE
