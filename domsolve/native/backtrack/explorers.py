@@ -13,8 +13,7 @@ from .kernels import bitset as dense
 from .kernels import bitset_stack, weighted, weighted_stack
 from .kernels.components import Components
 from .kernels.prices import FOUND, LONGEST_COLUMN, NODES, WORK
-from .kernels.tiles import nearby_rows
-from .kernels.weighted_stack import GONE, TILE
+from .kernels.weighted_stack import GONE
 from .parameters import Tuning
 
 STACK_BYTES = 1 << 27
@@ -127,9 +126,6 @@ class WeightedExplorer(Explorer):
         self.cover, self.listing = cover, listing
         self.common = int(np.gcd.reduce(cover.weight)) or 1
         depth, size = most_picks(cover, limit), cover.size.astype(np.int64)
-        if len(cover.rows) > Tuning.few_rows and len(cover.rows.items) < TILE * len(cover):
-            order = nearby_rows(cover.rows.arrays, cover.columns.arrays)
-            cover = cover.restricted(order, np.arange(len(cover)), len(cover))
         amounts = Lists(cover.columns.starts, cover.column_coefficients)
         self.stack = weighted_stack.new_search(
             (cover.columns.arrays, amounts, cover.conflicts.arrays),

@@ -12,7 +12,7 @@ class Tuning(Parameters):
     deep = parameter(18.0, "rows for each in a column, from which finer prices pay", small=4.0)
     brief = parameter(40_000, "work of a trial before a symmetry group is sought", small=100)
     symmetric_entries = parameter(500_000, "up to which symmetries are sought", small=200, off=0)
-    few_rows = parameter(150, "beyond which rows are put in tiles by nearness", small=10)
+    few_rows = parameter(150, "beyond which a relaxation gives the first prices", small=10)
     cut_entries = parameter(300_000, "up to which the root gets cuts", small=500, off=0)
     few_entries = parameter(2000, "up to which the tree has a trial before any cuts", small=20)
     least_gain = parameter(0.07, "of the gap, for four rounds of cuts", small=0.2, least=0.01)

@@ -11,8 +11,8 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 
-from ....runtime.arrays import Array, Lists, members
-from ....runtime.jit import intrinsic, kernel, step
+from ....runtime.arrays import members
+from ....runtime.jit import intrinsic, step
 from ....runtime.simd import Vector, address_of, call, load, lowest, minimum, pointer, splat, store
 from .prices import WORK
 from .weighted_stack import LANES, TILE, Search
@@ -66,26 +66,6 @@ def lane_peak(_: Any, vector: Any) -> Any:
 @intrinsic
 def divide(_: Any, vector: Any, other: Any) -> Any:
     return vector(vector, other), lambda context, builder, signature, args: builder.fdiv(*args)
-
-
-@kernel
-def nearby_rows(rows: Lists, columns: Lists) -> Array:
-    """An order in which rows that share columns are close, so that few tiles hold the entries.
-
-    It grows a tile's worth of rows at a time, always by the row most tied to those in the tile.
-    """
-    m = len(rows.starts) - 1
-    order, ties = np.empty(m, np.int64), np.zeros(m)
-    for place in range(m):
-        best = 0
-        for row in range(m):
-            ties[row] *= 1.0 if place % TILE or ties[row] < 0 else 0.05
-            best = row if ties[row] > ties[best] else best
-        order[place], ties[best] = best, -np.inf
-        for column in members(rows, best):
-            for row in members(columns, column):
-                ties[row] += 1 / len(members(rows, row))
-    return order
 
 
 @step
