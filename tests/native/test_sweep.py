@@ -17,11 +17,11 @@ from domsolve.native.sweep.plan import System
 from domsolve.runtime.clock import Clock
 
 
-def sweep_from_a_beam_of_one(cover, best, passes, cuts):
+def sweep_from_a_beam_of_one(cover, best, passes):
     """Every bound on the way must hold, whatever the prices."""
     run = Run(Incumbent(cover), Clock())
     with pytest.MonkeyPatch.context() as patch:
-        values = {"first_beam": 1, "fewest": 2, "passes": passes, "beam_for_cuts": 4 * cuts}
+        values = {"first_beam": 1, "fewest": 2, "passes": passes}
         for name, value in values.items():
             patch.setattr(Tuning, name, value)
         Sweep().solve(cover, run)
@@ -29,10 +29,10 @@ def sweep_from_a_beam_of_one(cover, best, passes, cuts):
 
 
 @settings(max_examples=400)
-@given(random_covers(14), st.sampled_from([0, 3, 100]), st.booleans())
-def test_sweeps_find_the_optimum_of_any_cover(cover, passes, cuts):
+@given(random_covers(14), st.sampled_from([0, 3, 100]))
+def test_sweeps_find_the_optimum_of_any_cover(cover, passes):
     assume(len(cover.rows) and not is_trivial(cover))
-    sweep_from_a_beam_of_one(cover, optimum(cover), passes, cuts)
+    sweep_from_a_beam_of_one(cover, optimum(cover), passes)
 
 
 @settings(max_examples=25)
@@ -42,7 +42,7 @@ def test_sweeps_agree_with_the_dp_on_strips(seed, variant):
     graph.remove_edges_from([edge for edge in graph.edges if rng.random() < 0.1])
     weight = None if variant == "roman" else rng.integers(2, rng.choice([3, 9]), 120).tolist()
     cover = cover_of(ds.Problem(graph, variant, weight=weight))
-    sweep_from_a_beam_of_one(cover, optimum(cover, "dp"), 100, seed % 2)
+    sweep_from_a_beam_of_one(cover, optimum(cover, "dp"), 100)
 
 
 @pytest.mark.parametrize("copies", [1, 2, 3])
@@ -53,7 +53,7 @@ def test_keys_of_several_words(copies):
     wide = cover.with_rows(
         (rows.owners(), rows.items, np.ones(len(rows.items))), -sites, 64, row_site=sites
     )
-    sweep_from_a_beam_of_one(wide, optimum(cover, "dp"), 100, False)
+    sweep_from_a_beam_of_one(wide, optimum(cover, "dp"), 100)
 
 
 def test_it_has_a_chance_on_a_geometric_graph_and_none_on_an_expander():

@@ -11,7 +11,6 @@ It suits covers with some geometry, where an order exists that keeps few rows op
 
 import math
 from functools import cached_property
-from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -22,7 +21,6 @@ from ...errors import UnsupportedError
 from ...model.cliques.regroup import as_cliques
 from ...model.cover import Cover
 from ...support.sparse import Array
-from ..relaxation.cutting_planes import rounds_of_cuts
 from ..relaxation.lagrangian import relaxation_of
 from . import states as kernels
 from .parameters import Tuning
@@ -32,7 +30,6 @@ from .states import BLOCK, EXCESS, KEY, TRAIL
 MOST_ENTRIES = 60_000
 WIDEST_BEAM = 1 << 16  # a step of a wider one would keep the clock waiting
 GROWTH = 2  # how the states may grow before dominated ones go
-CUT_ROUNDS, MOST_OPEN_WITH_CUTS = 3, 2.2  # cuts may make keys so many times as long
 
 
 class Sweeps:
@@ -115,7 +112,7 @@ class Sweep(Backend[Cover]):
         return None if sweeps.open_bits <= most else math.inf
 
     def solve(self, model: Cover, run: Run) -> None:
-        """Ever wider beams, and cuts once those seem worth their bits."""
+        """Ever wider beams."""
         sweeps, beam = run.shared(Sweeps), Tuning.first_beam
         if not sweeps.plan:
             raise UnsupportedError("too many rows are open at once in any order that it found")
@@ -126,11 +123,6 @@ class Sweep(Backend[Cover]):
                 (needed >> 24 or run.settings.memory_limit) and needed > run.memory
             ):
                 return run.log.notes.append(f"sweep gave up at {beam:,} states")
-            if beam // 2 < Tuning.beam_for_cuts <= beam:
-                *_, (tight, _) = islice(rounds_of_cuts(sweeps.cover), CUT_ROUNDS + 1)
-                most = min(Tuning.most_open, MOST_OPEN_WITH_CUTS * sweeps.open_bits)
-                if tight is not sweeps.cover and (cut := Sweeps(tight)).open_bits <= most:
-                    sweeps = cut
         return None
 
 
