@@ -158,7 +158,7 @@ class Cover:
 
     def part(self, rows: Array, columns: Array, column_of: Array, **fields: Any) -> "Cover":
         """`restricted`, where no columns merge: `column_of` numbers the `columns` in order."""
-        own = {
+        own: dict[str, Any] = {
             "weight": self.weight[columns],
             "size": self.size[columns],
             "conflicts": self.conflicts.take(columns).rename(column_of, len(columns)),

@@ -25,7 +25,7 @@ FEW = 2000  # columns, below which any progress is worth another round
 def reduce_connected(cover: Cover, clock: Clock) -> Shrunk:
     """Stops early, with a valid reduction, after a quarter of the time left."""
     offset, rounds, clock = 0, list[Array](), Clock(clock.left / 4)
-    going = not (cover.has_size_limits or cover.has_demands) and cover.rows.lengths.all()
+    going = not (cover.has_size_limits or cover.has_demands or 0 in cover.rows.lengths)
     while going and clock.left and cover.separator and len(cover.rows):
         before = len(cover)
         cover, paid, column_of = _round(cover, clock)
