@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import domsolve as ds
-from benchmarks import by_hand, drawn, greedy, networks
+from benchmarks import by_hand, drawn, greedy, networks, switches
 from benchmarks.question import Answer
 from benchmarks.verdicts import Record
 from domsolve.variants import VARIANTS
@@ -43,3 +43,10 @@ def test_a_record_names_its_faults(ours, faults):
     answers = {"greedy": Answer(0.01, 12), "SCIP": Answer(0.2, 10, 10, True), "domsolve": ours}
     record = Record(1, "a name", "dominating", 1, 1, "dp", answers, [])
     assert Record.from_json(record.to_json()).faults == faults
+
+
+@pytest.mark.parametrize("switch", switches.SWITCHES, ids=lambda switch: switch.name)
+def test_a_heuristic_that_is_switched_off_leaves_the_optimum(switch):
+    problem = switch._replace(spec=" ".join(["grid:4,5", *switch.spec.split()[1:]])).problem(1)
+    with switch.off():
+        assert ds.solve(problem).value == ds.solve(problem, "sat").value
