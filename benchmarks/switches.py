@@ -51,6 +51,6 @@ SWITCHES = [
     Switch("patches solved exactly", "local_search.lns_picks", 10, "disk:20000,12 independent"),
     Switch("local search over forts", "native.local_search.engine._vary", 2,
            "sparse:3000,6000 power", lambda *_: None),
-    Switch("the bound from blocks", "relaxation.block_entries", 10, "disk:20000,20 total"),
+    Switch("the bound from blocks", "relaxation.block_entries", 10, "disk:20000,16 total"),
 ]
 # fmt: on
