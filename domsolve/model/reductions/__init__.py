@@ -7,7 +7,6 @@ first two rules are sound under size limits.
 - Drop a row that another implies.
 - Restate "at most one is left out", or 2x + a + b >= 2, as rows of two, up to 10^6 pairs.
 - Take a column that a row can't do without.
-- Drop a column whose conflicts leave a row short.
 - Drop a column whose rows others meet for no more weight in all. One of those may have conflicts,
   if the column has them too; the rest may have none.
 - Drop a column whose rivals together satisfy its rows. A rival is no heavier, gives each row as
@@ -18,6 +17,5 @@ first two rules are sound under size limits.
 - Fold a column that is in just two rows of two, and merge its partners. It must weigh at least each
   and at most both, and none may have conflicts.
 
-A plain cover skips all this if its rows have over two columns, and no row or column lies within
-another. An engine that needs a tight relaxation regroups rows of two into cliques for itself.
+An engine that needs a tight relaxation regroups rows of two into cliques for itself.
 """
