@@ -14,6 +14,7 @@ BACKENDS = {
     "forest": "domsolve.native.forest.engine:Forest",
     "clique": "domsolve.native.clique.engine:Clique",
     "propagation": "domsolve.native.propagation.engine:Propagation",
+    "coverage": "domsolve.native.coverage.engine:Coverage",
     "cpsat": "domsolve.backends.cpsat:CpSat",
     "scip": "domsolve.backends.scip:Scip",
     "sat": "domsolve.backends.sat:Sat",

@@ -109,6 +109,12 @@ class Csr:
         running = offsets(values[self.items])
         return running[self.starts[1:]] - running[self.starts[:-1]]
 
+    def largest(self, values: Array) -> Array:
+        """In each list, or 0 if it is empty. `values` has one for each of `items`."""
+        largest, filled = np.zeros(len(self), values.dtype), self.lengths > 0
+        largest[filled] = np.maximum.reduceat(values, self.starts[:-1][filled])
+        return largest
+
     def split_at(self, index: int) -> tuple["Csr", "Csr"]:
         """The lists before an index, and the rest."""
         cut = self.starts[index]

@@ -44,7 +44,8 @@ def test_every_engine_is_really_run_on_such_draws(monkeypatch, backend):
     engine, runs = type(get(backend)), []
     solve = engine.solve
     monkeypatch.setattr(engine, "solve", lambda *given: runs.append(1) or solve(*given))
-    variant = {"clique": "independent-set", "hitting set": "power"}.get(backend, "dominating")
+    own = {"clique": "independent-set", "hitting set": "power", "coverage": "coverage"}
+    variant = own.get(backend, "dominating")
 
     @settings(max_examples=30)
     @given(cases([variant], most=9, plain=True), tunings())

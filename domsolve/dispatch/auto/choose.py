@@ -10,6 +10,7 @@ from ...engine.run import DEFAULTS, Incumbent, Run, Solver
 from ...engine.trivial import is_trivial
 from ...model.compile import Compiled, Forms
 from ...model.cover import Cover
+from ...model.partial import as_partial
 from ..by_components import divide, reduced, solve_components, solve_reduced
 from ..race import Member, Race, estimate, takers
 from .features import Features
@@ -55,6 +56,10 @@ def solve_cover(cover: Cover, run: Run, reducing: bool = True) -> None:
 
     if not is_trivial(cover) and settle_tiny(cover, replace(run, engine="backtrack")):
         return run.log.notes.append(f"backtrack for {cover}: its sets fit in one word")
+    if reducing and not is_trivial(cover) and (whole := as_partial(cover)):
+        from .partial import solve_partial
+
+        return solve_partial(whole, run, play)
     if cover.separator and len(cover) > LARGE_LAZY and run.clock.end < math.inf:
         estimate(cover, run)  # a first set must not wait for the reductions
     reduction = reduced(cover, run.clock, reducing)

@@ -18,6 +18,7 @@ class Tuning(Parameters):
     large_labelling = parameter(2000, "vertices, from which a set comes before a proof", small=10)
     large_connected = parameter(3000, "the same for a connected cover", small=10)
     huge_entries = parameter(2_000_000, "beyond what a general solver gets through", small=60)
+    raced_remainder = parameter(100_000, "entries of coverage that others may join in", small=60)
     # Picks of the best solution, which say how deep the search would go
     few_picks = parameter(24, "up to which no other engine comes near the search", small=2)
     few_lazy_picks = parameter(11, "the same under lazy constraints", small=1)
@@ -29,6 +30,7 @@ class Tuning(Parameters):
     # Seconds
     trial_seconds = parameter(0.1, "of a trial: less than a solver takes to load", small=1e-4)
     trial_rate = parameter(20_000, "entries for each further second", small=10**9, least=1000)
+    coverage_seconds = parameter(0.15, "for the tree of `coverage` before a race", small=1e-6)
     quick_dp = parameter(0.03, "so short a DP runs before anything else", small=-0.9, least=-1.0)
     short_dp = parameter(0.3, "one this short needs no better order", small=0.0, least=-1.0)
     lone_dp = parameter(2.0, "one this short runs with no race", small=0.0, least=-1.0)

@@ -8,6 +8,7 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
+from ...model.partial import as_partial
 from ...native.brute.engine import assignments
 from .features import Features
 from .parameters import Tuning
@@ -66,6 +67,8 @@ RULES = [
     Rule(ALL, "a first solution and bound", lambda f: f.has_objective, {"greedy": 1}),
 
     # Clear winners, and models that are too large to measure further
+    Rule("cover", "it asks for coverage or a share", lambda f: as_partial(f.model),
+         {"coverage": 1, "scip": 1, "cpsat": 1, "sweep": 0.5}, leads=False),
     Rule("cover", "its rows are pairs, and dense",
          lambda f: len(f.model.rows) > Tuning.dense_pairs * f.size**2, {"clique": 1}),
     Rule("cover", "it is dense, so few columns do",

@@ -10,8 +10,10 @@ from ...engine.run import Run, Settings
 from ...engine.trivial import is_trivial, settle_trivially
 from ...model.cover import Cover
 from ...model.labelling import Labelling
+from ...model.partial import as_partial
 from ...runtime.clock import Clock
-from ...support.sparse import Array, Csr, offsets
+from ...support.sparse import Array, offsets
+from .partial import greedy_sites
 
 CAREFUL_SECONDS = 0.1
 
@@ -37,7 +39,10 @@ def guess(cover: Cover, run: Run) -> None:
         return
     if not cover.is_big:
         run.prove(_bound(cover))
-    _complete(cover, np.zeros(len(cover), np.bool_), run)
+    if not (whole := as_partial(cover)):
+        _complete(cover, np.zeros(len(cover), np.bool_), run)
+    elif (sites := greedy_sites(whole, _leisure(run))) is not None:
+        run.offer(whole.assignment(sites))
 
 
 def follow_hint(model: object, run: Run) -> None:
@@ -49,25 +54,22 @@ def follow_hint(model: object, run: Run) -> None:
             _complete(model, picked, replace(run, engine="start"))
 
 
+def _leisure(run: Run) -> Clock:
+    return Clock(max(CAREFUL_SECONDS, min(run.clock.left / 4, 2)))
+
+
 def _complete(cover: Cover, start: Array, run: Run) -> None:
-    picked = _greedy(cover, start, Clock(max(CAREFUL_SECONDS, min(run.clock.left / 4, 2))))
+    picked = _greedy(cover, start, _leisure(run))
     if picked is not None and cover.separator:
         picked = cover.separator.repair(picked)
     if picked is not None and cover.admits(picked):
         run.offer(picked)
 
 
-def _largest(lists: Csr, values: Array) -> Array:
-    """In each list, or 0 if it is empty. `values` has one for each entry."""
-    largest, filled = np.zeros(len(lists), values.dtype), lists.lengths > 0
-    largest[filled] = np.maximum.reduceat(values, lists.starts[:-1][filled])
-    return largest
-
-
 def _bound(cover: Cover) -> int:
     """Spread each column's weight over what it gives. No row is met below its cheapest rate."""
     given = np.bincount(cover.rows.items, cover.coefficients, len(cover))
-    rate = -_largest(cover.rows, -(cover.weight / np.maximum(given, 1))[cover.rows.items])
+    rate = -cover.rows.largest(-(cover.weight / np.maximum(given, 1))[cover.rows.items])
     return math.ceil(float(rate @ cover.demands) * (1 - 1e-6))
 
 
@@ -86,7 +88,7 @@ def _greedy(cover: Cover, picked: Array, leisure: Clock) -> Array | None:
         wanted = np.repeat(lack, rows.lengths)
         merit = np.bincount(rows.items, np.minimum(amounts, wanted), n) * free / price
         merits = merit[rows.items]
-        best = _largest(rows, merits)
+        best = rows.largest(merits)
         if not best.all():
             return None
         leading = merits == np.repeat(best, rows.lengths)
@@ -95,7 +97,7 @@ def _greedy(cover: Cover, picked: Array, leisure: Clock) -> Array | None:
             chosen[rows.items[~leading]] = False
         if cover.has_conflicts:
             rank = (np.argsort(np.argsort(merit)) + 1) * chosen
-            chosen &= rank > _largest(cover.conflicts, rank[cover.conflicts.items])
+            chosen &= rank > cover.conflicts.largest(rank[cover.conflicts.items])
             free &= cover.conflicts.count(chosen) == 0
         picked, free = picked | chosen, free & ~chosen
     if (missing := cover.min_size - cover.size[picked].sum()) > 0:

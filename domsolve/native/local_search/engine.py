@@ -4,7 +4,8 @@
 | --- | --- |
 | a cover of few picks | row weighting |
 | more picks | row weighting by swaps, in turn with belief propagation |
-| more picks, with demands, conflicts or penalties; any budget | annealing by exchanges |
+| more picks, with demands, conflicts or penalties; other size limits | annealing by exchanges |
+| coverage or a share | annealing by swaps, within the budget |
 | a connected cover | greedy growth, then row weighting or annealing |
 | other lazy constraints | the separator's own |
 | a labelling | annealing with a price on each broken rule, then mending |
@@ -29,6 +30,8 @@ from ...engine.trivial import settle_trivially
 from ...model.connected.separator import is_connected_cover
 from ...model.cover import Cover
 from ...model.labelling import Labelling
+from ...model.partial import as_partial
+from ...model.reductions.partial import sites_of
 from ...runtime.clock import SLICE
 from ...runtime.memory import release_freed_memory
 from .connected_walk import ConnectedWalk
@@ -36,6 +39,7 @@ from .cover_walk import CoverWalk
 from .label_walk import LabelWalk
 from .lns import Alternation, has_neighbourhoods
 from .parameters import Tuning
+from .site_walk import SiteWalk
 
 FIRST_VARIATIONS = 5
 
@@ -47,8 +51,13 @@ def cover_walk(cover: Cover, run: Run, resumes: bool = False) -> CoverWalk | Con
     )
 
 
-def walk_for(model: Cover | Labelling, run: Run) -> CoverWalk | ConnectedWalk | LabelWalk | None:
-    """From the best known solution. None if there is nothing to search."""
+def walk_for(
+    model: Cover | Labelling, run: Run
+) -> CoverWalk | ConnectedWalk | SiteWalk | LabelWalk | None:
+    """From the best known solution, or a greedy one. None if there is nothing to search."""
+    if whole := as_partial(model):
+        (walk := SiteWalk(sites_of(whole), run)).start()
+        return walk
     if isinstance(model, Cover):
         return None if settle_trivially(model, run) else cover_walk(model, run, resumes=True)
     return LabelWalk(model, run) if len(model) and model.allowed.any(axis=1).all() else None
