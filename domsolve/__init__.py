@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from .graph import Graph
     from .listing.api import backbone, count, solutions
     from .output.assignment import assignment
+    from .output.pictures import plot
     from .problem import Problem
     from .result import Result, Status
     from .variants import define_variant
@@ -35,6 +36,7 @@ _HOMES = {
     "graph": "Graph",
     "listing.api": "backbone count solutions",
     "output.assignment": "assignment",
+    "output.pictures": "plot",
     "problem": "Problem",
     "result": "Result Status",
     "families.tparse": "TParse",
@@ -59,6 +61,7 @@ __all__ = [
     "cross_check",
     "define_variant",
     "load",
+    "plot",
     "solutions",
     "solve",
     "verify",

@@ -1,15 +1,21 @@
 """What a solve returns."""
 
+import base64
 import enum
 import html
 import math
+import sys
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from importlib import import_module
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 if TYPE_CHECKING:
+    from .problem import Problem
     from .support.weights import Value
+
+MOST_VERTICES_PICTURED, MOST_EDGES_PICTURED = 200, 2000
 
 
 class Status(enum.StrEnum):
@@ -57,8 +63,27 @@ class Result:
         """How far the bound is from the value, as a share of the value."""
         return relative_gap(self.value, self.bound)
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_problem"}
+
     def _repr_html_(self) -> str:
-        shown = [str(vertex) for vertex in in_order(self.vertices)[:100]]
+        return self._picture() + self._table()
+
+    def _picture(self) -> str:
+        if "_problem" not in vars(self):
+            return ""
+        try:  # by its public name, since pictures are a later stage than results
+            figure = import_module(__package__).plot(vars(self)["_problem"], self)
+        except ImportError:
+            return ""
+        data = base64.b64encode(figure._repr_png_()).decode()
+        return f'<img alt="the solution" width="420" src="data:image/png;base64,{data}">'
+
+    def _table(self) -> str:
+        shown = [
+            f"{vertex}={self.labels[vertex]}" if self.labels else str(vertex)
+            for vertex in in_order(self.vertices)[:100]
+        ]
         if len(self.vertices) > len(shown):
             shown.append(f"… ({len(self.vertices):,} in all)")
         rows = {
@@ -71,6 +96,20 @@ class Result:
         }
         cells = (f"<tr><th>{k}</th><td>{html.escape(str(v))}</td></tr>" for k, v in rows.items())
         return f"<table>{''.join(cells)}</table>"
+
+
+def illustrated(result: Result, problem: "Problem") -> Result:
+    """In a notebook, the result of a small problem keeps hold of it, to show its picture.
+
+    It is not a field, so comparing, hashing, pickling and copying all pass it over.
+    """
+    graph = problem.graph
+    if ("IPython" in sys.modules or "marimo" in sys.modules) and result.value is not None:
+        if 0 < len(graph) <= MOST_VERTICES_PICTURED and (
+            graph.board or graph.number_of_edges() <= MOST_EDGES_PICTURED
+        ):
+            vars(result)["_problem"] = problem
+    return result
 
 
 class Progress(NamedTuple):

@@ -85,7 +85,11 @@ def parser() -> Parser:
         "--explain", action="store_true", help="say what was reduced, what was chosen, and why"
     )
     completes_files(
-        solve.add_argument("--plot", metavar="FILE", help="draw the solution as a PNG or an SVG")
+        solve.add_argument(
+            "--plot",
+            metavar="FILE",
+            help="draw the solution: .png, .svg, .pdf, or TikZ as .tikz or a whole .tex",
+        )
     )
     completes_files(
         solve.add_argument(

@@ -10,7 +10,8 @@ from typing import Any
 
 from ..formats.labels import quoted
 from ..graph import Board, Graph
-from ..result import Progress, Result, Status, in_order
+from ..output.wording import number, verdict
+from ..result import Progress, Result, in_order
 
 MOST_SHOWN = 2000
 WIDEST_BOARD = 40
@@ -52,22 +53,6 @@ def solution_words(result: Result) -> str:
     return " ".join(f"{quoted(vertex)}={label}" for vertex, label in result.labels.items())
 
 
-def number(value: Any) -> str:
-    return (
-        "-" if value is None else format(value, "f") if isinstance(value, Decimal) else str(value)
-    )
-
-
-def verdict(result: Result) -> str:
-    bound = f"; the proven bound is {number(result.bound)}" * (result.bound is not None)
-    return {
-        Status.OPTIMAL: f"{number(result.value)} (proven optimal)",
-        Status.FEASIBLE: f"{number(result.value)} (not proven{bound})",
-        Status.INFEASIBLE: "none (proven infeasible)",
-        Status.UNKNOWN: f"unknown (no solution found{bound})",
-    }[Status(result.status)]
-
-
 def one_line(result: Result) -> str:
     bound = f" bound {number(result.bound)}" * (not result.proven)
     return f"{result.status} {number(result.value)}{bound}: {solution_words(result)}".rstrip()
@@ -77,7 +62,8 @@ def report(result: Result, graph: Graph | None) -> str:
     lines = [f"value:  {verdict(result)}"]
     if result.reason:
         lines.append(f"reason: {result.reason}")
-    if result.value is not None:
+    board = _drawn(graph.board, result) if graph and graph.board else []
+    if result.value is not None and (result.labels is None or not board):
         many = len(result.labels or result.vertices)
         shown = (
             solution_words(result)
@@ -95,17 +81,20 @@ def report(result: Result, graph: Graph | None) -> str:
         lines.append(
             f"proof:  {' and '.join(certificate['files'])}, {certificate['bytes']:,} bytes"
         )
-    if graph and graph.board and result.value is not None:
-        if max(graph.board.row[-1], graph.board.column[-1]) < WIDEST_BOARD:
-            lines += ["", *_drawn(graph.board, result)]
-    return "\n".join(lines)
+    return "\n".join([*lines, "", *board] if board else lines)
 
 
 def _drawn(board: Board, result: Result) -> list[str]:
-    pieces = dict.fromkeys(result.vertices, board.piece)
-    marks = pieces if result.labels is None else result.labels
-    rows = board_rows(board, [str(marks.get(v, ".")) for v in range(len(board.row))])
-    return [" " * (len(rows) - i - 1) * board.triangular + row for i, row in enumerate(rows)]
+    """No lines if there is no solution, or if the board is too large."""
+    if result.value is None or max(board.row[-1], board.column[-1]) >= WIDEST_BOARD:
+        return []
+    given = dict.fromkeys(result.vertices, board.piece) if result.labels is None else result.labels
+    marks = [str(given.get(v, ".")) for v in range(len(board.row))]
+    width = max(map(len, marks))
+    width += board.triangular and width % 2 == 0  # so that half a cell is whole characters
+    rows = board_rows(board, [mark.rjust(width) for mark in marks])
+    indent = " " * ((width + 1) // 2) * board.triangular
+    return [indent * (len(rows) - i - 1) + row for i, row in enumerate(rows)]
 
 
 def board_rows(board: Board, marks: Sequence[str]) -> list[str]:

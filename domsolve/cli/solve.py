@@ -44,7 +44,7 @@ def main(args: Namespace) -> int:
             f"--output {args.output} is for an answer that {what}, and can't go with --json"
         )
     if args.plot:
-        from ..output.plot import check_target
+        from ..output.pictures import check_target
 
         check_target(Path(args.plot))
     if args.graph == args.start == "-":
@@ -84,10 +84,9 @@ def main(args: Namespace) -> int:
 
         print(as_csv(problem, result), end="")
     if args.plot and result.value is not None:
-        from ..output.plot import draw
+        from ..output.pictures import save
 
-        title = f"{Path(args.graph).name}, {problem.variant}: {display.verdict(result)}"
-        draw(problem.graph, result, title, Path(args.plot))
+        save(problem, result, Path(args.graph).name, Path(args.plot))
     elif args.plot:
         say("there is no solution to plot")
     return code

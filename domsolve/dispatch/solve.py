@@ -16,7 +16,7 @@ from ..long_runs.job import Job, LongRun, fingerprint
 from ..model.compile import Compiled, Forms
 from ..model.cover import Cover
 from ..problem import as_problem, whole
-from ..result import Progress, Result
+from ..result import Progress, Result, illustrated
 from ..runtime.clock import Clock
 from ..runtime.limits import cores
 from . import requested_backend
@@ -110,7 +110,7 @@ def solve(
             others = [name for name in names if name != backend]
             hint = f"; try {', '.join(others)}" if others else ""
         raise UnsupportedError(f"{backend} can't take this problem: {error}{hint}") from None
-    return certifier.finish(result, progress) if certifier else result
+    return illustrated(certifier.finish(result, progress) if certifier else result, problem)
 
 
 def tree_refusal(cover: Cover, settings: Settings) -> str | None:

@@ -14,6 +14,7 @@ _NODES, _LINKS = ("junctions", "reservoirs", "tanks"), ("pipes", "pumps", "valve
 
 def read(text: Text) -> Iterator[Graph]:
     kinds: dict[str, str] = {}
+    places: dict[str, dict[str, str]] = {}
     edges, lines, section = [], [], ""
     for number, line in enumerate(text.data.decode().split("\n"), 1):
         if not (
@@ -29,6 +30,8 @@ def read(text: Text) -> Iterator[Graph]:
             if fields[0] in kinds:
                 raise text.error(f"node {fields[0][:40]!r} comes twice", number)
             kinds[fields[0]] = section
+        elif section == "coordinates":
+            places[fields[0]] = dict(zip("xy", fields[1:], strict=False))
         elif section in _LINKS:
             if len(fields) < 3:
                 raise text.error(
@@ -42,7 +45,7 @@ def read(text: Text) -> Iterator[Graph]:
             raise text.error(f"node {node[:40]!r} is no junction, reservoir or tank", number)
     if not edges:
         raise text.error("expected [PIPES] between the nodes; is the file cut short?")
-    graph = from_names({node: {} for node in kinds}, edges, False)
+    graph = from_names({node: places.get(node, {}) for node in kinds}, edges, False)
     labelled = list(zip(graph.labels, kinds.values(), strict=True))
     sets = {name: [label for label, kind in labelled if kind == name] for name in _NODES}
     yield as_declared(text, replace(graph, sets=sets))

@@ -23,7 +23,8 @@ from .pace import check_count
 
 SIGNATURE = rb'(?im)^[ \t"]*\*vertices[ \t,;"]+\d'
 _SECTION = re.compile(rb'(?m)^[ \t"]*\*([A-Za-z]+)(.*)')
-_VERTEX = re.compile(r'"?(\d{1,18})"?(?:[\s,;]+(?:"(.*?)"(?![^\s,;])|(\S+)).*|[\s,;]*)')
+_VERTEX = re.compile(r'"?(\d{1,18})"?(?:[\s,;]+(?:"(.*?)"(?![^\s,;])|(\S+))(.*)|[\s,;]*)')
+_PLACE = re.compile(r"\s+(-?\d*\.?\d+(?:[eE][-+]?\d+)?)" * 2)
 _OF_VERTICES = ("partition", "vector", "permutation", "cluster", "hierarchy")
 
 
@@ -71,7 +72,7 @@ def _network(text: Text, vertices: Section, sections: list[Section]) -> Graph:
     check_size(n, 0, text.name)
     if not sections:
         raise text.error("expected *Edges or *Arcs after the vertices; is the file cut short?")
-    labels = _labels(vertices, n)
+    labels, places = _vertices(vertices, n)
     parts = [_links(section, vertices.counts) for section in sections]
     directed = any(part.are_arcs for part in [part for part in parts if len(part.tails)] or parts)
     if directed:
@@ -79,13 +80,17 @@ def _network(text: Text, vertices: Section, sections: list[Section]) -> Graph:
     tails, heads, values = (np.concatenate([part[i] for part in parts]) for i in range(3))
     data = EdgeData.of_columns(tails, heads, {"length": values})
     data = data and replace(data, columns=dict.fromkeys(NAMELESS, data.columns["length"]))
-    graph = Graph.from_indices(tails, heads, labels, directed, edge_data=data)
+    attributes = {axis: {labels[v]: at for v, at in each.items()} for axis, each in places.items()}
+    graph = Graph.from_indices(
+        tails, heads, labels, directed, attributes=attributes, edge_data=data
+    )
     is_matrix = all(section.name == "matrix" for section in sections)
     return as_declared(text, graph.simplest() if is_matrix and not text.directed else graph)
 
 
-def _labels(section: Section, n: int) -> Sequence[Any]:
-    """The vertices' names, if each has one of its own. Otherwise their numbers."""
+def _vertices(section: Section, n: int) -> tuple[Sequence[Any], dict[str, dict[int, float]]]:
+    """Their names if each has one of its own, or else their numbers; and x and y, by index."""
+    places: dict[str, dict[int, float]] = {}
     names: dict[int, str] = {}
     for number, line in enumerate(section.text.data.decode().split("\n"), 1):
         if not (line := line.strip()) or line.startswith(("%", "#")):
@@ -95,11 +100,14 @@ def _labels(section: Section, n: int) -> Sequence[Any]:
                 f"expected a vertex from 1 to {n} and its name, found {line[:40]!r}", number
             )
         names[int(found[1])] = found[2] or found[3] or ""
+        if place := _PLACE.match(found[4] or ""):
+            for axis, text in zip("xy", place.groups(), strict=True):
+                places.setdefault(axis, {})[int(found[1]) - 1] = float(text)
     if len(set(names.values()) - {""}) == n:
-        return distinct_labels([names[vertex] for vertex in range(1, n + 1)])
+        return distinct_labels([names[vertex] for vertex in range(1, n + 1)]), places
     if any(names.values()):
         section.text.note("not every vertex has a name of its own, so their numbers are used")
-    return range(1, n + 1)
+    return range(1, n + 1), places
 
 
 def _links(section: Section, counts: list[int]) -> Links:

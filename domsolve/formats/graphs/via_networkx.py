@@ -57,8 +57,16 @@ def read_gexf(text: Text) -> Iterator[Graph]:
 
     with _blaming(text, "GEXF"):
         root = ElementTree.fromstring(text.data.decode().strip())
+        places = {
+            node.get("id"): {axis: child.get(axis) for axis in "xy"}
+            for node in root.iter()
+            for child in node
+            if _tag(child) == "position"
+        }
         _simplify_gexf(root)
         graph = networkx.read_gexf(io.BytesIO(ElementTree.tostring(root)))
+        for node, data in graph.nodes(data=True):
+            data.update(places.get(node, {}) | data)
     yield _converted(text, graph)
 
 

@@ -1,0 +1,75 @@
+"""The types of the public signatures. Other libraries' objects are known by their methods."""
+
+import os
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, TypeVar, Union
+
+if TYPE_CHECKING:
+    from .graph import Graph
+    from .problem import Problem
+    from .result import Result
+
+T_co = TypeVar("T_co", covariant=True)
+
+
+class NetworkxGraph(Protocol):
+    """A networkx graph of any class."""
+
+    def adjacency(self) -> Iterator[Any]: ...
+    def is_directed(self) -> bool: ...
+    def is_multigraph(self) -> bool: ...
+
+
+class IgraphGraph(Protocol):
+    """An igraph graph."""
+
+    def get_edgelist(self) -> Any: ...
+
+
+class RustworkxGraph(Protocol):
+    """A rustworkx graph or digraph."""
+
+    def weighted_edge_list(self) -> Any: ...
+
+
+class DataFrame(Protocol):
+    """A pandas table."""
+
+    @property
+    def columns(self) -> Any: ...
+    def to_numpy(self) -> Any: ...
+
+
+class SparseMatrix(Protocol):
+    """A scipy sparse matrix or array."""
+
+    def tocoo(self) -> Any: ...
+
+
+class DenseArray(Protocol):
+    """A numpy array."""
+
+    def __array__(self) -> Any: ...
+
+
+class Keyed(Protocol[T_co]):
+    """A mapping, or a pandas series."""
+
+    def items(self) -> Iterable[tuple[Any, T_co]]: ...
+
+
+Path: TypeAlias = str | os.PathLike[str]
+Number: TypeAlias = int | float | Decimal | Fraction
+Edges: TypeAlias = Iterable[Iterable[Hashable]]
+Matrix: TypeAlias = DenseArray | SparseMatrix | Sequence[Sequence[float]]
+GraphLike: TypeAlias = Union[
+    "Graph", NetworkxGraph, IgraphGraph, RustworkxGraph, DataFrame, DenseArray, SparseMatrix, Edges
+]
+ProblemLike: TypeAlias = Union["Problem", GraphLike]
+Vertices: TypeAlias = Iterable[Hashable] | str  # text names one vertex, or a set of the graph's
+SolutionLike: TypeAlias = Union["Result", Iterable[Hashable], Mapping[Any, int]]
+PerVertex: TypeAlias = str | Keyed[Number | None] | Sequence[Number | None] | DenseArray
+Point: TypeAlias = Sequence[float] | DenseArray
+PerVertexPlace: TypeAlias = str | Keyed[Point] | Sequence[Point] | DenseArray
