@@ -237,8 +237,11 @@ class Execution:
     def is_last_call(self) -> bool:
         """Whether a greedy cover, begun any later, would come too late."""
         model = self.main and self.main.compiled.model
-        entries = len(model.rows.items) if isinstance(model, Cover) else 0
-        return self.has_nothing and self.clock.left < GREEDY * entries
+        if not isinstance(model, Cover):
+            return False
+        if self.run.engine == "auto" and model.has_only_rows:  # a better one is under way
+            return False
+        return self.has_nothing and self.clock.left < GREEDY * model.entries
 
     def stand_in_for_it(self) -> None:
         """Nothing that goes wrong here is heard of, since the solve does not depend on it."""

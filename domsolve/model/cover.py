@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ..support.sparse import Array, Csr, offsets, spans
+from ..support.sparse import Array, Csr, numbering, offsets, spans
 from .separator import Separator
 
 
@@ -73,6 +73,11 @@ class Cover:
     @property
     def has_size_limits(self) -> bool:
         return self.min_size > 0 or self.max_size is not None
+
+    @property
+    def has_only_rows(self) -> bool:
+        """Whether its written rows are all that it asks for."""
+        return not (self.has_conflicts or self.has_size_limits or self.separator)
 
     @property
     def is_big(self) -> bool:
@@ -165,6 +170,12 @@ class Cover:
             "column_site": self.column_site[columns],
         }
         return self.restricted(rows, column_of, len(columns), **own | fields)
+
+    def with_columns(self, kept: Array, taken: Array | None = None) -> "Cover":
+        """Just the columns of a mask, and the rows that the `taken` ones leave open."""
+        given = 0 if taken is None else self.supply(taken)
+        rows = np.flatnonzero(given < self.demands)
+        return self.part(rows, np.flatnonzero(kept), numbering(kept), taken=taken)
 
     def restricted(
         self, rows: Array, column_of: Array, width: int, taken: Array | None = None, **fields: Any

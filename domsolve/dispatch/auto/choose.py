@@ -14,6 +14,7 @@ from ...model.partial import as_partial
 from ..by_components import divide, reduced, solve_components, solve_reduced
 from ..race import Member, Race, estimate, takers
 from .features import Features
+from .first_steps import prepared
 from .parameters import Tuning
 from .rules import RULES, Rule
 
@@ -62,8 +63,8 @@ def solve_cover(cover: Cover, run: Run, reducing: bool = True) -> None:
         return solve_partial(whole, run, play)
     if cover.separator and len(cover) > LARGE_LAZY and run.clock.end < math.inf:
         estimate(cover, run)  # a first set must not wait for the reductions
-    reduction = reduced(cover, run.clock, reducing)
-    return solve_reduced(reduction, replace(run, engine="reductions"), partial(divide, solver=play))
+    if reduction := prepared(cover, run) if reducing else reduced(cover, run.clock, False):
+        solve_reduced(reduction, replace(run, engine="reductions"), partial(divide, solver=play))
 
 
 def play(model: Any, run: Run) -> None:

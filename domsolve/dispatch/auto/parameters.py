@@ -19,6 +19,7 @@ class Tuning(Parameters):
     large_connected = parameter(3000, "the same for a connected cover", small=10)
     huge_entries = parameter(2_000_000, "beyond what a general solver gets through", small=60)
     raced_remainder = parameter(100_000, "entries of coverage that others may join in", small=60)
+    greedy_first = parameter(200_000, "entries from which a set precedes the reductions", small=30)
     # Picks of the best solution, which say how deep the search would go
     few_picks = parameter(24, "up to which no other engine comes near the search", small=2)
     few_lazy_picks = parameter(11, "the same under lazy constraints", small=1)
@@ -27,10 +28,13 @@ class Tuning(Parameters):
     searchable_forts = parameter(25, "the same under other lazy constraints", small=3)
     trial_picks = parameter(200, "up to which the search is worth a trial", small=3)
     provable_picks = parameter(1000, "beyond which only short rows allow a proof", small=4)
+    first_dives = parameter(6, "in vain, before columns are fixed by reduced cost", small=2)
     # Seconds
     trial_seconds = parameter(0.1, "of a trial: less than a solver takes to load", small=1e-4)
     trial_rate = parameter(20_000, "entries for each further second", small=10**9, least=1000)
     coverage_seconds = parameter(0.15, "for the tree of `coverage` before a race", small=1e-6)
+    hurry = parameter(4.0, "times the greedy's, that reducing a large cover needs", small=4.0)
+    hurry_rate = parameter(1e6, "entries that are surely reduced in one", small=1e9, least=1e5)
     quick_dp = parameter(0.03, "so short a DP runs before anything else", small=-0.9, least=-1.0)
     short_dp = parameter(0.3, "one this short needs no better order", small=0.0, least=-1.0)
     lone_dp = parameter(2.0, "one this short runs with no race", small=0.0, least=-1.0)

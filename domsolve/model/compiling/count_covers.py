@@ -39,7 +39,14 @@ class CountCovers:
     def of_set(self, weights: Array, faithful: bool) -> Compiled | None:
         cover = Layers(self.problem, self.order)
         cover.add(weights, 1, self.problem.required, ~self.problem.allowed)
-        return cover.compile() if self.add_rows(cover, faithful) else None
+        if not self.add_rows(cover, faithful):
+            return None
+        compiled = cover.compile()
+        if not self.problem.graph.directed and self.problem.radii is None:
+            rows, closed = compiled.model.rows, self.reach.closed[0]
+            if rows.width == closed.width and all(map(np.array_equal, rows.arrays, closed.arrays)):
+                vars(rows)["transposed"] = replace(rows)  # it is symmetric, which saves a sort
+        return compiled
 
     def add_rows(self, cover: Layers, faithful: bool, wanted: Array | None = None) -> bool:
         """A row for each target. A chosen vertex's own column makes up what it is let off.

@@ -14,6 +14,7 @@ from .swapping import Swapping
 # Fitted. Temperatures are against the weight of a picked column.
 HOT, COLD = 0.2, 0.07
 SOFT_HOT, SOFT_COLD = 0.15, 0.02  # where rows may stay open, costs change in smaller steps
+TILING = 5e-7  # seconds for each entry, without which no lattice is tiled
 SHORTEST_STAGE = 2000  # visits at one temperature: fewer are not worth a call
 
 
@@ -131,6 +132,8 @@ class CoverWalk:
         self.limited = cover.has_size_limits and not cover.unit  # with `unit`, size is cost
         known = run.incumbent.best if resumes else None
         first = None if known is None else np.flatnonzero(known)
+        if first is None and resumes and run.clock.left < TILING * cover.entries:
+            first = np.zeros(0, np.int64)
         walk = greedy_walk(cover, self.weight, run.settings.seed, first)
         self.search: Weighting | Swapping | Exchanging = Weighting(walk, run, self.shift)
 

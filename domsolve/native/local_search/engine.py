@@ -6,6 +6,7 @@
 | more picks | row weighting by swaps, in turn with belief propagation |
 | more picks, with demands, conflicts or penalties; other size limits | annealing by exchanges |
 | coverage or a share | annealing by swaps, within the budget |
+| a set cover with far more columns than rows | those, in turn with dives in the relaxation |
 | a connected cover | greedy growth, then row weighting or annealing |
 | other lazy constraints | the separator's own |
 | a labelling | annealing with a price on each broken rule, then mending |
@@ -34,14 +35,17 @@ from ...model.partial import as_partial
 from ...model.reductions.partial import sites_of
 from ...runtime.clock import SLICE
 from ...runtime.memory import release_freed_memory
+from ..relaxation.core import is_wide
 from .connected_walk import ConnectedWalk
 from .cover_walk import CoverWalk
+from .diving import Diving
 from .label_walk import LabelWalk
 from .lns import Alternation, has_neighbourhoods
 from .parameters import Tuning
 from .site_walk import SiteWalk
 
 FIRST_VARIATIONS = 5
+DIVING = 4  # its work, against the walk's
 
 
 def cover_walk(cover: Cover, run: Run, resumes: bool = False) -> CoverWalk | ConnectedWalk:
@@ -92,8 +96,11 @@ class LocalSearch(Backend[Cover | Labelling]):
             release_freed_memory()
         if isinstance(walk, CoverWalk) and not run.copy and has_neighbourhoods(walk.cover):
             improve = Alternation(walk, run).improve
+        diving = Diving(model, run) if isinstance(model, Cover) and is_wide(model) else None
         while run.going():
             improve(work)
+            if diving and run.going():
+                diving.improve(DIVING * work)
 
 
 def _vary(cover: Cover, run: Run) -> None:

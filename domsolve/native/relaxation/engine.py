@@ -14,6 +14,7 @@ from ...model.cliques.regroup import as_cliques
 from ...model.cover import Cover
 from ...model.labelling import Labelling
 from ...runtime.clock import SLICE
+from .core import CoreRelaxation, is_wide
 from .label_rows import LabelRelaxation, machine_costs
 from .lagrangian import Relaxation, relaxation_of
 from .parameters import Tuning
@@ -31,7 +32,9 @@ class CoverBound:
         return as_cliques(self.cover)
 
     @cached_property
-    def relaxation(self) -> Relaxation:
+    def relaxation(self) -> Relaxation | CoreRelaxation:
+        if is_wide(self.tight):
+            return CoreRelaxation(self.tight)
         return relaxation_of(self.tight, self.weight)
 
     def ascend(self, work: int, little: float = 0) -> None:
@@ -50,7 +53,11 @@ class CoverBound:
 class Relax(Backend[Cover | Labelling]):
     summary = "a bound from the linear relaxation, and beyond"
     forms, parameters, exact = (Cover, Labelling), Tuning, False
-    examples = (("cycle:200", {}), ("queen:4", {"variant": "independent"}))
+    examples = (
+        ("cycle:200", {}),
+        ("cycle:40", {"targets": [0, 9], "radius": 9}),
+        ("queen:4", {"variant": "independent"}),
+    )
 
     def refusal(self, model: Cover | Labelling, settings: Settings) -> str | None:
         return None

@@ -71,6 +71,11 @@ class Relaxation:
         """The latest prices, which need not be the best."""
         return self.programme.price
 
+    @property
+    def record(self) -> float:
+        """The best bound so far, without regard to rounding."""
+        return float(self.programme.record[kernels.EVER])
+
     def resume(self, parts: Array, prices: Array) -> None:
         """Start from a fractional solution, and from prices for the first rows."""
         p, reduced = self.programme, np.empty(len(parts))
@@ -91,11 +96,16 @@ class Relaxation:
             self.advance(passes)
             left, self.passes = left - passes, self.passes + passes
             if self.passes == self.milestone:
-                record, cost = self.programme.record[kernels.EVER], self.programme.cost
+                record, cost = self.record, self.programme.cost
                 nearer_end = min(record - cost[cost < 0].sum(), cost[cost > 0].sum() - record)
                 slow = self.passes > 200 and record - self.reached <= max(3e-4 * nearer_end, little)
                 self.settled = slow or nearer_end < 0 or self.passes >= Tuning.most_passes
                 self.milestone, self.reached = 2 * self.passes, record
+
+    def prices_of(self, rows: Array) -> Prices:
+        """What any nonnegative prices prove. They take the place of the best ones."""
+        self.programme.best[:] = rows
+        return self.prices()
 
     def prices(self) -> Prices:
         reduced = np.empty(len(self.programme.cost))
