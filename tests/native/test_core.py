@@ -81,7 +81,7 @@ def test_a_core_of_few_columns_reaches_the_relaxation_of_them_all():
 def test_dives_find_a_partition_that_is_hidden_among_many_columns():
     rng, matrix = np.random.default_rng(0), np.zeros((100, 1000), np.bool_)
     for column in range(20, 1000):
-        matrix[rng.choice(100, rng.choice([3, 4, 4, 4, 5]), replace=False), column] = True
+        matrix[rng.choice(100, 4 + (column % 20 == 0), replace=False), column] = True
     matrix[np.arange(100), np.arange(100) // 5] = True
     ones, names = np.ones(1000, np.int64), np.arange(1000)
     rows = Csr.of_matrix(matrix[:, rng.permutation(1000)])

@@ -66,8 +66,8 @@ class Diving:
         lists = cover.columns.take(columns)
         times = np.bincount(lists.items)[lists.items]
         wasted = prices.rows[lists.items] * (times - 1) / times
-        excess = np.bincount(lists.owners(), wasted, len(columns))
-        excess += np.maximum(prices.reduced[columns], 0)
+        excess = np.maximum(prices.reduced[columns], 0)
+        excess += np.bincount(lists.owners(), wasted, len(columns))
         excess += self.random.exponential(excess.mean() + 1e-9, len(columns))
         return columns[np.argsort(excess)[: int(self.random.uniform(*KEPT) * len(columns))]]
 
