@@ -1,6 +1,32 @@
 """Exact solvers for domination problems on graphs.
 
-Each name is imported when it is first used, and numba and the solvers later still.
+A set of vertices dominates a graph if every other vertex has a neighbour in it. domsolve finds a
+smallest or lightest such set, and proves that there is no better one. It does the same for many
+variants, among them total, independent, connected, Roman and power domination, set cover and
+maximal covering. It also lists and counts the solutions.
+
+| To | Use |
+| --- | --- |
+| state a problem | `Problem`, `load`, `Graph`, `define_variant` |
+| solve it | `solve`, which returns a `Result` with a `Status` |
+| see the answer | `plot`, `assignment` |
+| list and count | `solutions`, `count`, `backbone` |
+| check an answer | `verify`, `verify_certificate`, `cross_check` |
+| build special cases | `TParse`, `border_constructions` |
+| catch trouble | `InputError`, `UnsupportedError`, `EngineError` |
+| catch an early end | `IncompleteError`, `Interrupted` |
+
+Start with `help(domsolve.Problem)` and `help(domsolve.solve)`. These names are all that is public.
+Each is imported when it is first used, and numba and the solvers later still.
+
+Examples:
+    >>> import networkx as nx
+    >>> import domsolve as ds
+    >>> result = ds.solve(nx.petersen_graph())
+    >>> result.value, result.proven
+    (3, True)
+    >>> ds.solve(ds.Problem(nx.petersen_graph(), "total")).value
+    4
 """
 
 from importlib import import_module

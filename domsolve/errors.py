@@ -14,15 +14,44 @@ class Ending(BaseException):
 
 
 class InputError(Ending, ValueError):
-    """A malformed problem, file or option. The message is one line that names the cause."""
+    """A malformed problem, file or option. The message is one line that names the cause.
+
+    Examples:
+        >>> import domsolve as ds
+        >>> ds.Problem(ds.load("path:3"), "totl")
+        Traceback (most recent call last):
+        domsolve.errors.InputError: unknown variant 'totl'; did you mean 'total'?
+    """
 
 
 class UnsupportedError(InputError):
-    """A well-formed request that a backend can't take, or that is beyond a limit."""
+    """A well-formed request that a backend can't take, or that is beyond a limit.
+
+    If other backends can take the problem, the message names them.
+
+    Examples:
+        >>> import domsolve as ds
+        >>> try:
+        ...     ds.backbone(ds.Problem(ds.load("path:3"), "domatic"))
+        ... except ds.UnsupportedError as error:
+        ...     print(error)
+        a partition has no backbone: every vertex is in some class
+    """
 
 
 class EngineError(Ending, RuntimeError):
-    """An engine crashed, or gave an answer that the checker rejects."""
+    """Every engine crashed, or one gave an answer that the checker rejects.
+
+    Attributes:
+        result (Result | None): The best checked solution and bound, if the solve had got so far.
+
+    Examples:
+        >>> import domsolve as ds
+        >>> try:
+        ...     result = ds.solve(ds.load("queen:5"))
+        ... except ds.EngineError as error:
+        ...     result = error.result
+    """
 
 
 class RefutedError(EngineError):
@@ -52,7 +81,19 @@ class IncompleteError(TimeoutError):
 
 
 class Interrupted(Ending, KeyboardInterrupt):
-    """Ctrl-C, or another signal, during a solve."""
+    """Ctrl-C, or another signal, during a solve. It is a `KeyboardInterrupt`.
+
+    Args:
+        result: The best solution and bound so far, kept as the attribute `result`.
+        *why: The message.
+
+    Examples:
+        >>> import domsolve as ds
+        >>> try:
+        ...     result = ds.solve(ds.load("queen:5"))
+        ... except ds.Interrupted as interrupt:
+        ...     result = interrupt.result
+    """
 
     def __init__(self, result: Any, *why: object) -> None:
         super().__init__(*why)

@@ -1,15 +1,14 @@
-"""The types of the public signatures. Other libraries' objects are known by their methods."""
+"""The types of the public signatures. Other libraries' objects are known by their methods.
+
+`GraphLike`, `ProblemLike` and `SolutionLike` stand beside the classes that they name. A module with
+a public signature postpones its annotations, so that `help` shows these names and not their parts.
+"""
 
 import os
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, TypeVar, Union
-
-if TYPE_CHECKING:
-    from .graph import Graph
-    from .problem import Problem
-    from .result import Result
+from typing import Any, Protocol, TypeAlias, TypeVar
 
 T_co = TypeVar("T_co", covariant=True)
 
@@ -17,6 +16,9 @@ T_co = TypeVar("T_co", covariant=True)
 class NetworkxGraph(Protocol):
     """A networkx graph of any class."""
 
+    @property
+    def nodes(self) -> Any: ...
+    def __iter__(self) -> Iterator[Any]: ...
     def adjacency(self) -> Iterator[Any]: ...
     def is_directed(self) -> bool: ...
     def is_multigraph(self) -> bool: ...
@@ -54,6 +56,12 @@ class DenseArray(Protocol):
     def __array__(self) -> Any: ...
 
 
+class DaskClient(Protocol):
+    """A client of a Dask cluster."""
+
+    def scheduler_info(self) -> Any: ...
+
+
 class Keyed(Protocol[T_co]):
     """A mapping, or a pandas series."""
 
@@ -64,12 +72,11 @@ Path: TypeAlias = str | os.PathLike[str]
 Number: TypeAlias = int | float | Decimal | Fraction
 Edges: TypeAlias = Iterable[Iterable[Hashable]]
 Matrix: TypeAlias = DenseArray | SparseMatrix | Sequence[Sequence[float]]
-GraphLike: TypeAlias = Union[
-    "Graph", NetworkxGraph, IgraphGraph, RustworkxGraph, DataFrame, DenseArray, SparseMatrix, Edges
-]
-ProblemLike: TypeAlias = Union["Problem", GraphLike]
+ForeignGraph: TypeAlias = (
+    NetworkxGraph | IgraphGraph | RustworkxGraph | DataFrame | DenseArray | SparseMatrix | Edges
+)
 Vertices: TypeAlias = Iterable[Hashable] | str  # text names one vertex, or a set of the graph's
-SolutionLike: TypeAlias = Union["Result", Iterable[Hashable], Mapping[Any, int]]
 PerVertex: TypeAlias = str | Keyed[Number | None] | Sequence[Number | None] | DenseArray
 Point: TypeAlias = Sequence[float] | DenseArray
 PerVertexPlace: TypeAlias = str | Keyed[Point] | Sequence[Point] | DenseArray
+AllowedCounts: TypeAlias = str | int | Iterable[int]

@@ -5,11 +5,11 @@ import enum
 import html
 import math
 import sys
-from collections.abc import Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from importlib import import_module
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 if TYPE_CHECKING:
     from .problem import Problem
@@ -19,6 +19,21 @@ MOST_VERTICES_PICTURED, MOST_EDGES_PICTURED = 200, 2000
 
 
 class Status(enum.StrEnum):
+    """What is proven about a `Result`. Each member equals its name in lower case.
+
+    Attributes:
+        OPTIMAL: There is no better solution.
+        FEASIBLE: There is a solution, but the solve ended before it was proven best.
+        INFEASIBLE: There is no solution.
+        UNKNOWN: The solve ended with neither a solution nor a proof that there is none.
+
+    Examples:
+        >>> import domsolve as ds
+        >>> status = ds.solve(ds.Problem(ds.load("path:1"), "total")).status
+        >>> status is ds.Status.INFEASIBLE, status == "infeasible"
+        (True, True)
+    """
+
     OPTIMAL = "optimal"
     FEASIBLE = "feasible"
     INFEASIBLE = "infeasible"
@@ -39,7 +54,36 @@ class Shard(NamedTuple):
 
 @dataclass(frozen=True)
 class Result:
-    """The best solution found, already checked, and what is proven about it."""
+    """The best solution that `solve` found, already checked, and what is proven about it.
+
+    The optimum lies between `bound` and `value`. A result is immutable, and can be hashed and
+    pickled. A notebook shows it as a table, and with matplotlib also as a picture, if the graph has
+    at most 200 vertices and is a board or has at most 2,000 edges.
+
+    Attributes:
+        status: `optimal` or `infeasible`; or, if the solve ended early, `feasible` or `unknown`.
+        value: The solution's size or weight, in the type of the weights. None without a solution.
+        bound: No solution is better than this. None if the problem is infeasible, or if no bound is
+            known.
+        vertices: The chosen vertices; of a labelling, those with a positive label. Empty without a
+            solution.
+        labels: Each vertex's label or class, for a labelling or a partition. Otherwise None.
+        backend: The engines that gave the proof.
+        seconds: The time that the solve took.
+        stats: Figures for people, such as `nodes` and `width`. The keys depend on the engine.
+        explanation: Sentences on what was reduced, and why each engine was chosen.
+        shard: Which slice of the search was run, if `solve` was given a `shard`.
+        failures: A line for each engine that the solve went on without.
+        reason: Why the problem is infeasible, where that is simple to tell.
+
+    Examples:
+        >>> import domsolve as ds
+        >>> result = ds.solve(ds.load("path:6"))
+        >>> result.value, result.bound, sorted(result.vertices)
+        (2, 2, [1, 4])
+        >>> dict(ds.solve(ds.Problem(ds.load("path:3"), "roman")).labels)
+        {0: 0, 1: 2, 2: 0}
+    """
 
     status: Status
     value: "Value | None"
@@ -52,15 +96,27 @@ class Result:
     explanation: tuple[str, ...] = field(default=(), compare=False, repr=False)
     shard: Shard | None = field(default=None, compare=False, repr=False)
     failures: tuple[str, ...] = field(default=(), compare=False, repr=False)
-    reason: str | None = field(default=None, compare=False, repr=False)  # why it is infeasible
+    reason: str | None = field(default=None, compare=False, repr=False)
 
     @property
     def proven(self) -> bool:
+        """Whether the status is `optimal` or `infeasible`.
+
+        Examples:
+            >>> import domsolve as ds
+            >>> ds.solve(ds.load("queen:5")).proven
+            True
+        """
         return self.status in (Status.OPTIMAL, Status.INFEASIBLE)
 
     @property
     def gap(self) -> float | None:
-        """How far the bound is from the value, as a share of the value."""
+        """How far the bound is from the value, as a share of the value. None without both.
+
+        Examples:
+            >>> Result(Status.FEASIBLE, 20, 19, frozenset(range(20)), None, "greedy", 1.0).gap
+            0.05
+        """
         return relative_gap(self.value, self.bound)
 
     def __getstate__(self) -> dict[str, Any]:
@@ -98,6 +154,9 @@ class Result:
         return f"<table>{''.join(cells)}</table>"
 
 
+SolutionLike: TypeAlias = Result | Iterable[Hashable] | Mapping[Any, int]
+
+
 def illustrated(result: Result, problem: "Problem") -> Result:
     """In a notebook, the result of a small problem keeps hold of it, to show its picture.
 
@@ -113,13 +172,21 @@ def illustrated(result: Result, problem: "Problem") -> Result:
 
 
 class Progress(NamedTuple):
-    """What the `progress` callback receives."""
+    """What the `progress` callback receives.
+
+    Attributes:
+        value: The best value so far, or None.
+        bound: The proven bound so far, or None.
+        seconds: The time since the start.
+        nodes: How many nodes have been searched.
+        done: An estimate of the share of the search that is done, from 0 to 1, or None.
+    """
 
     value: "Value | None"
     bound: "Value | None"
     seconds: float
     nodes: int
-    done: float | None  # an estimate of the share of the search tree, where there is one
+    done: float | None
 
 
 def relative_gap(value: Any, bound: Any) -> float | None:

@@ -39,7 +39,7 @@ def imports(path):
 
 @pytest.mark.parametrize("path", MODULES.values(), ids=MODULES)
 def test_no_module_imports_a_later_stage(path):
-    own = LAYERS.index(NOUNS[-1] if layer(path) == "hints" else layer(path))  # it only names them
+    own = LAYERS.index(layer(path))
     assert [name for name in imports(path) if LAYERS.index(name[0]) > own] == []
 
 

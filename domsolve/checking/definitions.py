@@ -1,15 +1,16 @@
 """The checker: judges a solution from the definitions, on the user's graph."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from numbers import Integral
-from typing import Any
 
 import numpy as np
 
 from ..errors import InputError, look_up
-from ..problem import Problem, as_problem
-from ..result import Result
+from ..problem import Problem, ProblemLike, as_problem
+from ..result import Result, SolutionLike
 from ..support.counts import ANY, BOTTOM, SOME, Counts
 from ..support.sparse import Array
 from ..support.weights import Value
@@ -19,7 +20,18 @@ from .distances import Ruler
 
 @dataclass(frozen=True)
 class Verdict:
-    """Truthy with the solution's `value`, or falsy with the `reason`."""
+    """What `verify` found. It is truthy for a solution, and prints as a sentence.
+
+    Attributes:
+        reason: Why it is not a solution, or None if it is one.
+        value: The solution's value, or None if it is not one.
+
+    Examples:
+        >>> import domsolve as ds
+        >>> verdict = ds.verify(ds.load("path:4"), [1, 2])
+        >>> bool(verdict), verdict.value, verdict.reason
+        (True, 2, None)
+    """
 
     reason: str | None = None
     value: Value | None = None
@@ -31,12 +43,28 @@ class Verdict:
         return self.reason or f"valid, with value {self.value}"
 
 
-def verify(problem: Any, vertices: Any) -> Verdict:
-    """Whether a set (or a labelling, as a mapping) is feasible. It says nothing of optimality.
+def verify(problem: ProblemLike, vertices: SolutionLike) -> Verdict:
+    """Check a solution against the definitions. This says nothing of optimality.
 
-    >>> import domsolve
-    >>> print(domsolve.verify(domsolve.load("path:4"), [1]))
-    vertex 3 is not dominated
+    The checker shares no code with the engines.
+
+    Args:
+        problem: A `Problem`, or a graph for plain domination.
+        vertices: A set of vertices, a mapping from vertices to labels or classes, or a `Result`.
+
+    Returns:
+        A verdict: truthy with the solution's `value`, or falsy with the `reason`. A vertex that is
+            not in the graph gives a falsy verdict, not an error.
+
+    Raises:
+        InputError: If `problem` is neither a problem nor a graph.
+
+    Examples:
+        >>> import domsolve as ds
+        >>> print(ds.verify(ds.load("path:4"), [1]))
+        vertex 3 is not dominated
+        >>> print(ds.verify(ds.Problem(ds.load("path:3"), "roman"), {0: 0, 1: 2, 2: 0}))
+        valid, with value 2
     """
     problem = as_problem(problem)
     if isinstance(vertices, Result):

@@ -162,7 +162,12 @@ def parser() -> Parser:
     count = command("count", "count the solutions")
     add_problem_flags(count)
     _which_sets(count)
-    count.add_argument("--by-size", action="store_true", help="a size and its count on each line")
+    count.add_argument(
+        "--by-size",
+        action="store_true",
+        help="a size and its count on each line; a labelling's size is how many vertices have a"
+        " positive label, not its weight",
+    )
     _long_run(_running(count))
 
     backbone = command("backbone", "show the vertices in every optimal set, and those in none")

@@ -50,8 +50,13 @@ def add_problem_flags(command: argparse.ArgumentParser, format_flag: str = "--fo
     add("--demand", type=number, metavar="K", help="how many dominators each vertex needs")
     add("--maximize", action="store_const", const=True, help="default: the variant's usual sense")
     add("--minimize", dest="maximize", action="store_const", const=False)
-    add("--minimal", action="store_true", help="only sets from which no vertex can be dropped")
-    add("--maximal", action="store_true", help="only sets to which no vertex can be added")
+    add(
+        "--minimal",
+        action="store_true",
+        help="only sets from which no single vertex can be dropped; for perfect domination"
+        " that is not inclusion-minimal",
+    )
+    add("--maximal", action="store_true", help="only sets to which no single vertex can be added")
     add("--connected", action="store_true", help="the set induces a connected subgraph")
     add("--radius", type=_amount, metavar="R", help="how near a chosen vertex must be")
     add("--length", metavar="COLUMN", help="measure distances by this attribute of the edges")

@@ -1,5 +1,7 @@
 """Run every engine on the same problem, and hold their answers against each other."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from itertools import permutations
@@ -7,7 +9,7 @@ from typing import Any
 
 from ..backends import BACKENDS, get
 from ..errors import EngineError, UnsupportedError
-from ..problem import as_problem
+from ..problem import ProblemLike, as_problem
 from ..result import Result, Status
 from .solve import solve
 
@@ -16,28 +18,64 @@ BRIEF = 1.0  # seconds, for an engine that would use up any time limit
 
 @dataclass(frozen=True)
 class CrossCheck:
-    results: Mapping[str, Result]  # by backend
+    """What `cross_check` found.
+
+    Attributes:
+        results: Each backend's result, by its name.
+        faults: A line for each crash, invalid solution, or bound that cuts off another's solution.
+        skipped: Why each of the other backends did not run.
+
+    Examples:
+        >>> import domsolve as ds
+        >>> check = ds.cross_check(ds.load("path:6"), ["dp", "brute"])
+        >>> check.results["dp"].value, check.faults
+        (2, ())
+    """
+
+    results: Mapping[str, Result]
     faults: tuple[str, ...]
-    skipped: Mapping[str, str]  # why each of the other backends did not run
+    skipped: Mapping[str, str]
 
     @property
     def agree(self) -> bool:
+        """Whether there is no fault. Running out of time is not one.
+
+        Examples:
+            >>> CrossCheck({}, ("dp says there is no solution, but sat found one",), {}).agree
+            False
+        """
         return not self.faults
 
 
 def cross_check(
-    problem: Any,
+    problem: ProblemLike,
     backends: Iterable[str] | None = None,
     *,
     time_limit: float | None = None,
     workers: int | None = None,
     seed: int = 0,
 ) -> CrossCheck:
-    """Solve with each backend, unreduced, and with `auto`. The time limit is for each of them.
+    """Solve one problem with several engines, unreduced, and compare their answers.
 
-    >>> import domsolve
-    >>> domsolve.cross_check(domsolve.load("grid:3,4"), ["dp", "sat"]).agree
-    True
+    Args:
+        problem: A `Problem`, or a graph for plain domination.
+        backends: Their names. The default is all that take the problem, and `"auto"`, which does
+            reduce it.
+        time_limit: In seconds, for each backend.
+        workers: How many cores to use (default: every core).
+        seed: For the local search and the outside solvers.
+
+    Returns:
+        Whether they `agree`, with their `results`, the `faults`, and the backends `skipped`.
+
+    Raises:
+        InputError: If a backend is unknown, or an option is malformed.
+        UnsupportedError: If a backend that was named can't take the problem.
+
+    Examples:
+        >>> import domsolve as ds
+        >>> ds.cross_check(ds.load("grid:3,4"), ["dp", "sat"]).agree
+        True
     """
     problem = as_problem(problem)
     results, faults, skipped = {}, [], {}

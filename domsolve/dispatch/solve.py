@@ -1,33 +1,32 @@
 """`solve`: compile, dispatch, lift, check."""
 
+from __future__ import annotations
+
 import math
-import os
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 from numbers import Real
-from typing import Any
 
 from .. import backends
 from ..engine.run import CARDINALITIES, STRATEGIES, Incumbent, NoObjective, Run, Settings, Solver
 from ..errors import InputError, UnsupportedError, look_up, unknown
+from ..hints import DaskClient, Path
 from ..long_runs.job import Job, LongRun, fingerprint
 from ..model.compile import Compiled, Forms
 from ..model.cover import Cover
-from ..problem import as_problem, whole
-from ..result import Progress, Result, illustrated
+from ..problem import ProblemLike, as_problem, whole
+from ..result import Progress, Result, SolutionLike, illustrated
 from ..runtime.clock import Clock
 from ..runtime.limits import cores
 from . import requested_backend
 from .auto import choose
 from .execution import Execution
 
-Path = str | os.PathLike[str]
-
 
 def solve(
-    problem: Any,
+    problem: ProblemLike,
     backend: str = "auto",
     *,
     time_limit: float | None = None,
@@ -41,17 +40,57 @@ def solve(
     memory_limit: int | None = None,
     checkpoint: Path | None = None,
     shard: tuple[int, int] | None = None,
-    scheduler: Any = None,
-    start: Any = None,
+    scheduler: str | DaskClient | None = None,
+    start: SolutionLike | None = None,
     gap: float | None = None,
     certificate: Path | None = None,
 ) -> Result:
-    """Solve a problem, or plain domination of a graph, exactly. docs/api.md has the options.
+    """Find an optimal solution, and prove that there is no better one.
 
-    >>> import domsolve
-    >>> result = domsolve.solve(domsolve.load("queen:8"))
-    >>> result.status == "optimal", result.value
-    (True, 5)
+    Running out of time is not an error: the result then has the best solution and the proven bound.
+    An option that belongs to one backend selects that backend.
+
+    Args:
+        problem: A `Problem`, or a graph for plain domination.
+        backend: `"auto"` picks engines to suit the problem, and `"race"` runs them side by side. Or
+            name one, such as `"backtrack"`, `"dp"`, `"cpsat"`, `"scip"`, `"sat"` or `"maxsat"`. The
+            command `domsolve backends` shows what each accepts.
+        time_limit: In seconds (default: none). The call returns within 1 s or 10% of it.
+        workers: How many cores to use in all (default: every core).
+        seed: For the local search and the outside solvers.
+        progress: Called about ten times a second, with a named tuple of `value`, `bound`,
+            `seconds`, `nodes` and `done` (an estimate from 0 to 1, or None).
+        reduce: False turns off the reductions that shrink the problem before the search.
+        strategy: For `backtrack`: `"prices"` (the default), or the `"fixed"`, `"dd"` or `"mdd"` of
+            Bird's thesis, which run with no reductions, local search or symmetry.
+        cardinality: For `sat`, the encoding of counts: `"totalizer"` (the default), `"seqcounter"`,
+            `"sortnetwrk"`, `"cardnetwrk"`, `"mtotalizer"` or `"kmtotalizer"`.
+        decomposition: For `dp`, a tree decomposition in a PACE .td file.
+        memory_limit: Bytes for this process and its solvers (default: most of what is free).
+        checkpoint: For `backtrack`, a file in which the search is saved. The same call resumes it.
+        shard: For `backtrack`, `(i, n)` searches only slice i of n, counted from 1. The status and
+            the bound still speak of the whole problem, so one shard is seldom `optimal`.
+        scheduler: For `backtrack`, a Dask client or a scheduler's address, to use its cluster.
+        start: A solution to improve on: a set, a mapping of labels or a `Result`.
+        gap: Stop once the result's `gap` is at most this, such as 0.05.
+        certificate: A file in which to write a proof, for `verify_certificate` or an outside
+            checker. `.vipr` or `.cnf` picks the format, and a further `.gz` or `.xz` compresses it.
+
+    Returns:
+        The best solution found, which has passed the checker, and what is proven about it.
+
+    Raises:
+        InputError: If an option is malformed, two clash, or `start` is not a solution.
+        UnsupportedError: If the backend can't take the problem.
+        Interrupted: On Ctrl-C. Its `result` is the best so far.
+        EngineError: If every engine crashed, or an answer failed the checker.
+        MemoryError: If memory ran out. If something had been found, it has a `result` too.
+
+    Examples:
+        >>> import domsolve as ds
+        >>> result = ds.solve(ds.load("queen:8"), time_limit=600)
+        >>> result.status == "optimal", result.value
+        (True, 5)
     """
     clock, problem = Clock(time_limit), as_problem(problem)
     settings = make_settings(workers, seed, strategy, cardinality, memory_limit)

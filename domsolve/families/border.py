@@ -6,11 +6,24 @@ from ..problem import whole
 
 
 def border_constructions(n: int) -> dict[str, frozenset[int]]:
-    """The rotated border constructions that apply to `queen:n`, by the number of their theorem.
+    """Give the known sets of queens on the border that dominate an n by n board.
 
-    >>> import domsolve
-    >>> {theorem: len(queens) for theorem, queens in domsolve.border_constructions(16).items()}
-    {'5.13': 10, '5.18': 14, '5.21': 10}
+    They are the closed forms of section 5.5 of Bird's thesis, and need not be optimal. None applies
+    below n = 6.
+
+    Args:
+        n: The side of the board.
+
+    Returns:
+        The vertices of `queen:n` in each construction that applies, by the number of its theorem.
+
+    Raises:
+        InputError: If `n` is not a whole number, 1 or more.
+
+    Examples:
+        >>> import domsolve as ds
+        >>> {theorem: len(queens) for theorem, queens in ds.border_constructions(16).items()}
+        {'5.13': 10, '5.18': 14, '5.21': 10}
     """
     n, found = whole(n, "n", 1), {}
     if n < 6:  # two corners alone leave part of the 4 by 4 board open

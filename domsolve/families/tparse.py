@@ -79,17 +79,29 @@ class Builder:
 
 
 class TParse:
-    """A t-parse that grows a token at a time, and always knows its domination number.
+    """A graph of width t that grows a token at a time, and always knows its domination number.
+
+    This is Dinneen and Fenton's t-parse. It starts as t + 1 boundary vertices, labelled 0 to t.
+    The token `2` gives label 2 to a new vertex, and `21` joins the vertices labelled 2 and 1 by an
+    edge. Brackets hold a parse of its own, whose last boundary is glued to the present one.
 
     A token costs about 3^(t+1) steps, however long the parse is; a closing bracket 4^(t+1).
 
-    >>> import domsolve
-    >>> parse = domsolve.TParse(1, "10 0 10")
-    >>> parse.domination_number
-    1
-    >>> parse.extend("1 10")
-    >>> parse.domination_number, len(parse.graph())
-    (2, 4)
+    Args:
+        t: The width, from 0 to 9.
+        tokens: The first tokens, as for `extend`.
+
+    Raises:
+        InputError: If the width is out of range, or a token is malformed.
+
+    Examples:
+        >>> import domsolve as ds
+        >>> parse = ds.TParse(1, "10 0 10")
+        >>> parse.domination_number
+        1
+        >>> parse.extend("1 10")
+        >>> parse.domination_number, len(parse.graph())
+        (2, 4)
     """
 
     def __init__(self, t: int, tokens: str | Iterable[str | int] = ()) -> None:
@@ -102,7 +114,20 @@ class TParse:
         self.extend(tokens)
 
     def append(self, token: str | int) -> None:
-        """Add a vertex (`"2"`), an edge (`"21"`) or a bracket."""
+        """Add one token.
+
+        Args:
+            token: A vertex (`"2"`), an edge (`"21"`) or a bracket.
+
+        Raises:
+            InputError: If it is none of these, has a label above t, or closes no open bracket.
+
+        Examples:
+            >>> parse = TParse(1)
+            >>> parse.append("10")
+            >>> parse.graph()
+            <Graph: 2 vertices, 1 edges>
+        """
         labels = self._builder.append(str(token))
         table = np.moveaxis(self._tables[-1], labels, range(len(labels)))
         if token == "(":
@@ -119,12 +144,31 @@ class TParse:
             table[DOMINATED] = _IMPOSSIBLE
 
     def extend(self, tokens: str | Iterable[str | int]) -> None:
+        """Add several tokens.
+
+        Args:
+            tokens: The tokens, or a text with spaces between them.
+
+        Raises:
+            InputError: At the first malformed token. Those before it stay.
+
+        Examples:
+            >>> parse = TParse(2)
+            >>> parse.extend("10 20 21")
+            >>> parse.graph()
+            <Graph: 3 vertices, 3 edges>
+        """
         for token in tokens_of(tokens) if isinstance(tokens, str) else tokens:
             self.append(token)
 
     @property
     def domination_number(self) -> int:
-        """Of the graph so far, as if the open groups were closed."""
+        """The size of a least dominating set of the graph so far, as if open brackets were closed.
+
+        Examples:
+            >>> TParse(2, "10").domination_number
+            2
+        """
         table = self._tables[-1]
         for outer in reversed(self._tables[:-1]):
             table = table if np.array_equal(outer, self._empty) else _join(outer, table)
@@ -133,7 +177,16 @@ class TParse:
         return int(table)
 
     def graph(self) -> Graph:
-        """The graph so far. It carries its decomposition, which `dp` follows."""
+        """Build the graph so far, as if open brackets were closed.
+
+        Returns:
+            The graph, with its vertices numbered from 0 as they first appear. It carries its
+                decomposition, which the backend `dp` follows.
+
+        Examples:
+            >>> TParse(1, "10 0 10").graph()
+            <Graph: 3 vertices, 2 edges>
+        """
         return self._builder.graph()
 
 

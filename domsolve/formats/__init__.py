@@ -222,13 +222,51 @@ def load(
     sheet: str | None = None,
     decimal: str | None = None,
 ) -> Graph:
-    """The graph of a family such as `queen:8`, or of a file, whose format is detected.
+    """Read a graph from a file, or build one of a family such as `queen:8`.
 
-    `columns` gives the two ends in a table of edges, by name or by position from 1.
+    The formats, by their names for `format`:
 
-    >>> import domsolve
-    >>> domsolve.load("grid:3,4")
-    <Graph: 12 vertices, 17 edges>
+    - Tables of edges: `edges`, `csv`, `xlsx`, `konect`, `tuples`, `sif`.
+    - Lists and matrices: `adjacency`, `adjlist`, `neighbours`, `metis`, `matrix`, `mtx`.
+    - Graph files: `pace`, `dimacs`, `graph6`, `sparse6`, `digraph6`, `graphml`, `gml`, `gexf`,
+      `json`, `dot`, `pajek`, `tparse`.
+    - Networks and covers: `matpower`, `epanet`, `pmed`, `scp`, `hgr`.
+
+    The families:
+
+    - Boards, as `name:rows[,columns]`, numbered row by row from 0: `queen`, `rook`, `bishop`,
+      `king`, `knight`, `fiveleaper`, `grid`, `torus`, `torus-queen`, `torus-knight`; and
+      `leaper:a,b,rows[,columns]`, `hexrook:side`, `trigrid:side`.
+    - Others: `path:n`, `cycle:n`, `complete:n`, `hypercube:n`, `folded-cube:n`, `halved-cube:n`,
+      `kneser:n,k`, `code:q,n[,r]`; and `line:SOURCE`, the line graph of a file or a family.
+
+    Args:
+        source: A family, the path of a file, which may be compressed, or `"-"` for standard input.
+        format: The file's format. By default it is detected from the content.
+        directed: Whether an edge u v lets only u dominate v. By default the file says, and a list
+            of edges is undirected. False makes every arc go both ways.
+        header: Whether the first row of a list of edges is a header (default: detected).
+        ignore_extra_columns: Skip what follows the two vertices of an edge.
+        encoding: The text's encoding (default: detected).
+        columns: The two ends in a table of edges, by name or by position from 1.
+        sheet: The name of the workbook's sheet that holds the graph.
+        decimal: The decimal mark, `"."` or `","` (default: detected).
+
+    Returns:
+        The graph.
+
+    Raises:
+        InputError: If the file is malformed, can be read in two ways, or does not hold exactly one
+            graph. The message names the line, or the option that settles the doubt.
+        UnsupportedError: If the graph is too large.
+
+    Warns:
+        UserWarning: If the reader had to assume something.
+
+    Examples:
+        >>> import domsolve as ds
+        >>> ds.load("grid:3,4")
+        <Graph: 12 vertices, 17 edges>
     """
     if decimal not in (None, ".", ","):
         raise InputError(f"decimal must be '.' or ',', not {decimal!r}")

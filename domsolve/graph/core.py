@@ -1,18 +1,24 @@
 """Graphs as arrays, with the user's labels."""
 
+from __future__ import annotations
+
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..errors import InputError
+from ..hints import DataFrame, Edges, Keyed, Matrix, NetworkxGraph, Number
 from ..runtime.limits import check_size
 from ..support.sparse import Array, Csr
 from ..support.weights import Weights
 from .lengths import EdgeData
 from .tables import table_edges
+
+if TYPE_CHECKING:
+    import networkx
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,8 +36,21 @@ class Board:
 class Graph:
     """A simple graph or digraph. Self-loops are dropped and parallel edges are merged.
 
-    Get one from `domsolve.load`, or from `Graph.from_networkx`, `from_edges`, `from_matrix`,
-    `from_table` or `from_sets`.
+    Get one from `load`, or from `Graph.from_networkx`, `from_edges`, `from_matrix`, `from_table` or
+    `from_sets`; the constructor is private. `len` gives the number of vertices. The other public
+    methods are `number_of_edges` and `to_networkx`.
+
+    Attributes:
+        labels: The vertices, in order.
+        directed: Whether the edges are arcs. An arc from u to v lets u dominate v.
+        sets: The named sets of vertices of a family or a file, such as a board's `"border"`.
+        format: The format of the file that it was read from, or None.
+
+    Examples:
+        >>> import domsolve as ds
+        >>> graph = ds.load("grid:3,3")
+        >>> len(graph), graph.directed, graph.sets["diagonal"]
+        (9, False, [0, 4, 8])
     """
 
     successors: Csr  # vertex i may dominate the vertices of list i
@@ -54,6 +73,15 @@ class Graph:
         return f"<Graph: {len(self)} vertices, {self.number_of_edges()} {kind}>"
 
     def number_of_edges(self) -> int:
+        """Count the edges, without loops and parallel ones.
+
+        Returns:
+            The number of edges, or of arcs in a digraph.
+
+        Examples:
+            >>> Graph.from_edges([(1, 2), (2, 1), (2, 2)]).number_of_edges()
+            1
+        """
         return len(self.successors.items) // (1 if self.directed else 2)
 
     @property
@@ -110,7 +138,7 @@ class Graph:
     @classmethod
     def from_indices(
         cls, tails: Array, heads: Array, labels: Sequence[Any], directed: bool = False, **extra: Any
-    ) -> "Graph":
+    ) -> Graph:
         proper = tails != heads
         tails, heads = tails[proper].astype(np.int32), heads[proper].astype(np.int32)
         if not directed:
@@ -121,9 +149,25 @@ class Graph:
 
     @classmethod
     def from_edges(
-        cls, edges: Iterable[Any], *, vertices: Iterable[Hashable] = (), directed: bool = False
-    ) -> "Graph":
-        """From pairs of labels. `vertices` adds those that are on no edge."""
+        cls, edges: Edges, *, vertices: Iterable[Hashable] = (), directed: bool = False
+    ) -> Graph:
+        """Build a graph from pairs of vertices.
+
+        Args:
+            edges: The pairs. A vertex is any hashable value.
+            vertices: More vertices, such as those on no edge. They come first in `labels`.
+            directed: Whether a pair (u, v) lets only u dominate v.
+
+        Returns:
+            The graph.
+
+        Raises:
+            InputError: If an edge is not a pair of hashable values.
+
+        Examples:
+            >>> Graph.from_edges([("a", "b"), ("b", "c")], vertices=["island"])
+            <Graph: 4 vertices, 2 edges>
+        """
         index = {vertex: i for i, vertex in enumerate(dict.fromkeys(vertices))}
         ends = []
         for edge in edges.tolist() if isinstance(edges, np.ndarray) else edges:
@@ -141,7 +185,7 @@ class Graph:
         vertices: Mapping[Any, Mapping[Any, Any]],
         edges: Sequence[tuple[Any, Any, Mapping[Any, Any]]],
         directed: bool,
-    ) -> "Graph":
+    ) -> Graph:
         """From each vertex with its attributes, and each edge among them with its own."""
         index = {vertex: i for i, vertex in enumerate(vertices)}
         tails, heads = (np.array([index[edge[i]] for edge in edges], np.int32) for i in (0, 1))
@@ -155,32 +199,64 @@ class Graph:
         )
 
     @classmethod
-    def from_table(cls, table: Any, columns: Any = None, *, directed: bool = False) -> "Graph":
-        """From a pandas table with a row for each edge. Its other columns describe the edges.
+    def from_table(
+        cls,
+        table: DataFrame,
+        columns: str | Sequence[Hashable] | None = None,
+        *,
+        directed: bool = False,
+    ) -> Graph:
+        """Build a graph from a table with a row for each edge.
 
-        `columns` names the two ends, unless their names are usual ones or there are no others.
+        Args:
+            table: A pandas table. The columns beside the two ends become edge attributes, which
+                `Problem` can take as its `length`.
+            columns: The two ends, by name or by position from 1. It may be left out if they have
+                usual names, such as `source` and `target`, or if there are no other columns.
+            directed: Whether a row lets only its first end dominate its second.
 
-        >>> import pandas
-        >>> Graph.from_table(pandas.DataFrame({"id": [7, 8], "bus0": [1, 2], "bus1": [2, 3]}))
-        <Graph: 3 vertices, 2 edges>
+        Returns:
+            The graph.
+
+        Raises:
+            InputError: If it is not clear which columns are the ends, or a row lacks one.
+
+        Examples:
+            >>> import pandas
+            >>> Graph.from_table(pandas.DataFrame({"id": [7, 8], "bus0": [1, 2], "bus1": [2, 3]}))
+            <Graph: 3 vertices, 2 edges>
         """
         tails, heads, labels, data = table_edges(table, columns)
         return cls.from_indices(tails, heads, labels, directed, edge_data=data)
 
     @classmethod
     def from_sets(
-        cls, sets: Any, costs: Any = None, *, universe: Iterable[Hashable] | None = None
-    ) -> "Graph":
-        """A set cover: the sets are the candidates, and each dominates its elements.
+        cls,
+        sets: Keyed[Iterable[Hashable]] | Iterable[Iterable[Hashable]],
+        costs: Keyed[Number] | Iterable[Number] | None = None,
+        *,
+        universe: Iterable[Hashable] | None = None,
+    ) -> Graph:
+        """State a set cover: the sets are the candidates, and each dominates its elements.
 
-        `sets` and `costs` are mappings from the sets' names, or sequences. `universe` is what must
-        be covered, by default every element. Where a set has an element's name, each element e is
-        the vertex `("element", e)`.
+        Args:
+            sets: A mapping from each set's name to its elements, or a sequence of sets, which are
+                then numbered from 0.
+            costs: The cost of each set, as a mapping or a sequence (default 1).
+            universe: What must be covered (default: every element).
 
-        >>> import domsolve
-        >>> cover = Graph.from_sets({"A": [1, 2, 3], "B": [1, 2], "C": [3]}, [5, 2, 2])
-        >>> sorted(domsolve.solve(cover).vertices)
-        ['B', 'C']
+        Returns:
+            A digraph with a vertex for each set and each element. If some set has an element's
+                name, each element e is the vertex `("element", e)`.
+
+        Raises:
+            InputError: If an element is not hashable, or `costs` leaves a set out.
+
+        Examples:
+            >>> import domsolve as ds
+            >>> cover = ds.Graph.from_sets({"A": [1, 2, 3], "B": [1, 2], "C": [3]}, [5, 2, 2])
+            >>> sorted(ds.solve(cover).vertices)
+            ['B', 'C']
         """
         try:
             named = dict(sets.items() if hasattr(sets, "items") else enumerate(sets))
@@ -203,35 +279,59 @@ class Graph:
         )
 
     @classmethod
-    def from_matrix(cls, matrix: Any, *, directed: bool | None = None) -> "Graph":
-        """From a numpy or scipy adjacency matrix: directed, by default, if it isn't symmetric."""
-        matrix = matrix if hasattr(matrix, "tocoo") else np.asarray(matrix)
-        if (
-            matrix.ndim != 2
-            or matrix.shape[0] != matrix.shape[1]
-            or matrix.dtype.kind not in "biuf"
-        ):
-            raise InputError(f"an adjacency matrix is square and numeric, not {matrix.shape}")
-        check_size(matrix.shape[0], 0, "the matrix")
-        tails, heads = matrix.nonzero()
-        graph = cls.from_indices(tails, heads, range(matrix.shape[0]), directed is not False)
+    def from_matrix(cls, matrix: Matrix, *, directed: bool | None = None) -> Graph:
+        """Build a graph from its adjacency matrix.
+
+        Args:
+            matrix: A square numpy or scipy matrix, or a list of rows. An entry other than 0 in row
+                u and column v lets u dominate v. Its size is not kept as a length.
+            directed: By default, the graph is directed if some arc lacks its reverse.
+
+        Returns:
+            The graph, whose vertices are numbered from 0.
+
+        Raises:
+            InputError: If the matrix is not square and numeric.
+
+        Examples:
+            >>> Graph.from_matrix([[0, 1, 1], [0, 0, 0], [0, 0, 0]])
+            <Graph: 3 vertices, 2 arcs>
+        """
+        array: Any = matrix if hasattr(matrix, "tocoo") else np.asarray(matrix)
+        if array.ndim != 2 or array.shape[0] != array.shape[1] or array.dtype.kind not in "biuf":
+            raise InputError(f"an adjacency matrix is square and numeric, not {array.shape}")
+        check_size(array.shape[0], 0, "the matrix")
+        tails, heads = array.nonzero()
+        graph = cls.from_indices(tails, heads, range(array.shape[0]), directed is not False)
         return graph.simplest() if directed is None else graph
 
-    def simplest(self) -> "Graph":
+    def simplest(self) -> Graph:
         """The undirected graph, if every arc has its reverse."""
         if all(map(np.array_equal, self.successors.arrays, self.predecessors.arrays)):
             arcs = self.edge_data and replace(self.edge_data, are_arcs=True)
             return replace(self, directed=False, edge_data=arcs) if self.directed else self
         return self
 
-    def undirected(self) -> "Graph":
+    def undirected(self) -> Graph:
         """With every arc going both ways."""
         edges = self.edge_data and replace(self.edge_data, are_arcs=False)
         return replace(self, successors=self.neighbours, directed=False, edge_data=edges)
 
     @classmethod
-    def from_networkx(cls, graph: Any) -> "Graph":
-        """From any networkx graph, whose node and edge attributes are copied."""
+    def from_networkx(cls, graph: NetworkxGraph) -> Graph:
+        """Convert a networkx graph. `Problem` does so itself; this saves doing it many times.
+
+        Args:
+            graph: A networkx graph of any class. Its node and edge attributes are copied.
+
+        Returns:
+            The graph, with the same vertices.
+
+        Examples:
+            >>> import networkx as nx
+            >>> Graph.from_networkx(nx.petersen_graph())
+            <Graph: 10 vertices, 15 edges>
+        """
         index = {vertex: i for i, vertex in enumerate(graph)}
         tails: list[int] = []
         heads: list[int] = []
@@ -258,7 +358,16 @@ class Graph:
             edge_data=edge_data,
         )
 
-    def to_networkx(self) -> Any:
+    def to_networkx(self) -> networkx.Graph:
+        """Convert to networkx.
+
+        Returns:
+            A `networkx.Graph` or `DiGraph`, with the node attributes but not those of the edges.
+
+        Examples:
+            >>> list(Graph.from_edges([("a", "b")]).to_networkx().edges)
+            [('a', 'b')]
+        """
         import networkx
 
         graph = networkx.DiGraph() if self.directed else networkx.Graph()

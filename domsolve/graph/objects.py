@@ -6,13 +6,16 @@ Other libraries' objects are known by their methods, so that none of them is a d
 import sys
 from collections.abc import Iterable, Mapping
 from numbers import Number
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from ..errors import InputError
+from ..hints import ForeignGraph
 from .core import Graph
 from .lengths import EdgeData
+
+GraphLike: TypeAlias = Graph | ForeignGraph
 
 
 def as_graph(given: Any) -> Graph:

@@ -1,5 +1,7 @@
 """Who serves whom: each vertex's nearest chosen vertex."""
 
+from __future__ import annotations
+
 import csv
 import io
 from decimal import Decimal
@@ -9,18 +11,31 @@ import numpy as np
 
 from ..checking.distances import Ruler
 from ..errors import InputError
-from ..problem import as_problem
+from ..problem import Problem, ProblemLike, as_problem
 from ..result import Result
 from ..support.weights import Value, Weights
 
 
-def assignment(problem: Any, result: Result) -> dict[Any, tuple[Any, Value]]:
-    """For each vertex that the set can reach: its nearest chosen vertex, and the distance from it.
+def assignment(problem: ProblemLike, result: Result) -> dict[Any, tuple[Any, Value]]:
+    """Say who serves whom: each vertex's nearest chosen vertex, and the distance from it.
 
-    >>> import domsolve
-    >>> graph = domsolve.load("path:3")
-    >>> domsolve.assignment(graph, domsolve.solve(graph))
-    {0: (1, 1), 1: (1, 0), 2: (1, 1)}
+    Args:
+        problem: A `Problem`, or a graph for plain domination. Distances follow its `length`, or
+            else count edges.
+        result: What `solve` returned for it.
+
+    Returns:
+        A pair (nearest chosen vertex, distance) for each vertex that the set can reach, even from
+            beyond the radius. A chosen vertex serves itself.
+
+    Raises:
+        InputError: If `result` is not a `Result` on this graph, or the variant is a partition.
+
+    Examples:
+        >>> import domsolve as ds
+        >>> graph = ds.load("path:3")
+        >>> ds.assignment(graph, ds.solve(graph))
+        {0: (1, 1), 1: (1, 0), 2: (1, 1)}
     """
     if not isinstance(result, Result):
         raise InputError(f"expected the Result of a solve, not {type(result).__name__}")
@@ -38,7 +53,7 @@ def assignment(problem: Any, result: Result) -> dict[Any, tuple[Any, Value]]:
     return dict(zip(graph.name(reached), nearest, strict=True))
 
 
-def as_csv(problem: Any, result: Result) -> str:
+def as_csv(problem: Problem, result: Result) -> str:
     """A row for each vertex; just the header if there is no solution."""
     served, labels, text = assignment(problem, result), result.labels, io.StringIO()
     writer = csv.writer(text, lineterminator="\n")

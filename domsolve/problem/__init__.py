@@ -2,7 +2,7 @@
 
 from .distances import FAR
 from .limits import Limit
-from .problem import Problem, as_problem
+from .problem import Problem, ProblemLike, as_problem
 from .values import whole
 
-__all__ = ["FAR", "Limit", "Problem", "as_problem", "whole"]
+__all__ = ["FAR", "Limit", "Problem", "ProblemLike", "as_problem", "whole"]

@@ -1,14 +1,18 @@
 """The Problem: a graph, a variant and the options."""
 
+from __future__ import annotations
+
 import copy
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from numbers import Real
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from ..errors import InputError
-from ..graph import Graph, as_graph
+from ..graph import Graph, GraphLike, as_graph
+from ..hints import AllowedCounts, Number, Path, PerVertex, Vertices
 from ..support.counts import NONE, SOME, Counts
 from ..support.sparse import Array
 from ..support.weights import Weights
@@ -21,12 +25,83 @@ from .values import demands_of, groups_of, mask_of, weights_of, whole, without_m
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
 class Problem:
-    """One domination problem on one graph. It is immutable; docs/api.md describes the options.
+    """One domination problem on one graph. It is immutable, and your graph is not changed.
 
-    >>> import networkx, domsolve
-    >>> problem = domsolve.Problem(networkx.path_graph(6), "total", exclude=[0])
-    >>> domsolve.solve(problem).value
-    4
+    By default it asks for the fewest vertices such that every other vertex has a chosen neighbour.
+    Options that can't all be met make the problem infeasible; that is not an error.
+
+    A value *per vertex* is the name of a node attribute, a mapping, or a sequence in the graph's
+    order. A *set* is a collection of vertices, or a name in `graph.sets`, such as `"border"`.
+
+    The variants, by what they ask for:
+
+    - Dominating sets: `dominating`, `independent`, `total`, `tuple`, `restrained`, `paired`,
+      `locating`, `identifying`, `redundance`.
+    - Exact counts: `perfect`, `perfect-code`, `total-perfect`, `weakly-perfect`, `nearly-perfect`,
+      `total-nearly-perfect`, `efficiency`.
+    - Other sets: `coverage` (maximal covering), `power` (PMU placement), `zero-forcing`,
+      `independent-set`, `2-packing`, `irredundant`.
+    - Labellings: `roman`, `italian`, `double-roman`, `total-roman`, `rainbow`, `signed`. The
+      options on "the set" apply to the vertices with a positive label.
+    - Partitions: `domatic`, `perfect-matchings`.
+
+    Args:
+        graph: A `Graph`; a networkx, igraph or rustworkx graph; a pandas table of edges; a square
+            numpy or scipy matrix; or a list of pairs. An arc from u to v lets u dominate v.
+        variant: One of the names above, the result of `define_variant`, or the path of a TOML file.
+        sigma: How many chosen neighbours a chosen vertex may have: `"0,1"`, `"1.."`, `"2..4"`, or
+            integers. The default is the variant's.
+        rho: The same for an unchosen vertex.
+        demand: How many dominators a vertex needs, as in k-domination: one number, or per vertex.
+            It sets `sigma` and `rho`. For `rainbow` it is the number of colours.
+        maximize: Whether the greatest value is best. The default is the variant's usual sense.
+        minimal: Only sets from which no single vertex can be dropped. That is not always
+            inclusion-minimal: a perfect dominating set may lose two vertices at once, but not one.
+        maximal: Only sets to which no single vertex can be added.
+        connected: The set must induce a connected subgraph. Directions are ignored.
+        weight: The cost of choosing a vertex, per vertex (default 1). Weights are exact, of any
+            size and sign, and a float counts as the decimal that it prints as. Only candidates need
+            one, unless the variant weighs unchosen vertices too.
+        profit: What a target counts for, per vertex, in `coverage` or a `share` (default 1).
+        budget: For `coverage`, the most that the set may weigh.
+        share: The part of the targets that it is enough to dominate, from 0 to 1.
+        radius: How near a chosen vertex must be (default 1): one number, or per vertex. It belongs
+            to the vertex that is dominated.
+        outside: Per vertex, the distance to a facility that exists already; 0 where one stands.
+        length: The edge attribute along which `radius` and `outside` are measured. By default they
+            count edges.
+        candidates: The set of vertices that may be chosen (default: all, or a set cover's sets).
+        targets: The set of vertices that must be dominated (default: all, or its elements).
+        propagating: For `power` and `zero-forcing`, the set of vertices that pass observation on,
+            such as the zero-injection buses (default: all).
+        require: The set of vertices that must be chosen.
+        exclude: The set of vertices that must not be.
+        tied: Groups of vertices, each chosen whole or not at all; or `"rotations"`, on a board.
+        min_size: The fewest vertices that the set may have.
+        max_size: The most vertices that the set may have.
+
+    Attributes:
+        graph (Graph): The graph, converted.
+        variant (str): The variant's name.
+        maximize (bool): Whether the greatest value is best. The other attributes are private.
+
+    Raises:
+        InputError: If an option is malformed, names a vertex that is not in the graph, or has no
+            meaning for the variant.
+
+    Examples:
+        >>> import networkx as nx
+        >>> import domsolve as ds
+        >>> ds.solve(ds.Problem(nx.path_graph(6), "total", exclude=[0])).value
+        4
+        >>> costs = {"a": 0.1, "b": 0.4, "c": 0.2}
+        >>> ds.solve(ds.Problem(nx.path_graph("abc"), weight=costs)).value
+        0.3
+
+        All of a triangle is a minimal perfect dominating set, though one vertex is enough:
+
+        >>> bool(ds.verify(ds.Problem(nx.cycle_graph(3), "perfect", minimal=True), [0, 1, 2]))
+        True
     """
 
     graph: Graph
@@ -57,29 +132,29 @@ class Problem:
 
     def __init__(
         self,
-        graph: Any,
-        variant: Any = "dominating",
+        graph: GraphLike,
+        variant: str | Variant | Path = "dominating",
         *,
-        sigma: Any = None,
-        rho: Any = None,
-        demand: Any = None,
+        sigma: AllowedCounts | None = None,
+        rho: AllowedCounts | None = None,
+        demand: int | PerVertex | None = None,
         maximize: bool | None = None,
         minimal: bool = False,
         maximal: bool = False,
         connected: bool = False,
-        weight: Any = None,
-        profit: Any = None,
-        budget: Any = None,
-        share: Any = None,
-        radius: Any = None,
-        outside: Any = None,
-        length: Any = None,
-        candidates: Any = None,
-        targets: Any = None,
-        propagating: Any = None,
-        require: Any = None,
-        exclude: Any = None,
-        tied: Any = None,
+        weight: PerVertex | None = None,
+        profit: PerVertex | None = None,
+        budget: Number | None = None,
+        share: Number | None = None,
+        radius: Number | PerVertex | None = None,
+        outside: Number | PerVertex | None = None,
+        length: Hashable | None = None,
+        candidates: Vertices | None = None,
+        targets: Vertices | None = None,
+        propagating: Vertices | None = None,
+        require: Vertices | None = None,
+        exclude: Vertices | None = None,
+        tied: str | Iterable[Iterable[Hashable]] | None = None,
         min_size: int | None = None,
         max_size: int | None = None,
     ) -> None:
@@ -148,7 +223,7 @@ class Problem:
             for demand in np.unique(self.demands).tolist()
         ]
 
-    def _with(self, **fields: Any) -> "Problem":
+    def _with(self, **fields: Any) -> Problem:
         changed = copy.copy(self)
         changed.__dict__.update(fields)
         return changed
@@ -157,7 +232,10 @@ class Problem:
         return f"<Problem: {self.variant} on {self.graph!r}>"
 
 
-def as_problem(given: Any) -> Problem:
+ProblemLike: TypeAlias = Problem | GraphLike
+
+
+def as_problem(given: ProblemLike) -> Problem:
     return given if isinstance(given, Problem) else Problem(given)
 
 

@@ -25,13 +25,41 @@ def define_variant(
     maximize: bool = False,
     definition: str = "",
 ) -> Variant:
-    """A variant of your own, to give to `Problem`. docs/variants.md describes the form.
+    """Define a variant by its labels, and by rules on sums over each vertex's neighbours.
 
-    >>> import domsolve
-    >>> rule = {"label": 0, "count": {1: 1, 2: 2}, "allowed": "2"}
-    >>> perfect_italian = domsolve.define_variant("perfect-italian", [0, 1, 2], [rule])
-    >>> domsolve.solve(domsolve.Problem(domsolve.load("cycle:8"), perfect_italian)).value
-    4
+    A solution gives each vertex a label, and costs the sum of each vertex's weight times its
+    label's cost. With just the labels 0 and 1, it is a set. A rule is a mapping with these keys:
+
+    - `count`: a mapping from labels to what a neighbour with that label adds, from -1000 to 1000;
+      or the labels that add 1.
+    - `allowed`: the sums that are allowed, such as `2`, `"0,2..4"`, `"1.."` or `"..-1"`.
+    - `label`: the label, or the labels, whose vertices the rule binds (default: all).
+    - `closed`: whether the vertex's own label adds too (default: False).
+    - `demand`: whether the allowed sums rise by one for each unit of the vertex's demand above 1
+      (default: False).
+
+    Args:
+        name: What messages and results call it.
+        labels: From 2 to 256 whole numbers, each of which costs itself, or a mapping from labels to
+            whole costs. Some label must be positive, and some not.
+        rules: The rules, all of which must hold.
+        maximize: Whether the greatest value is best, unless the problem says otherwise.
+        definition: A sentence about it.
+
+    Returns:
+        The variant, to give to `Problem`.
+
+    Raises:
+        InputError: If a label or a rule is malformed.
+
+    Examples:
+        In perfect Italian domination, the labels around a 0 add up to exactly 2.
+
+        >>> import domsolve as ds
+        >>> rule = {"label": 0, "count": {1: 1, 2: 2}, "allowed": "2"}
+        >>> perfect_italian = ds.define_variant("perfect-italian", [0, 1, 2], [rule])
+        >>> ds.solve(ds.Problem(ds.load("cycle:8"), perfect_italian)).value
+        4
     """
     if not isinstance(name, str) or not name.strip() or not name.isprintable():
         raise InputError(f"name: expected a word, not {name!r}")

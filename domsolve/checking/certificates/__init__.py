@@ -3,6 +3,8 @@
 The statement is written afresh from the problem, and the file must agree with it word for word.
 """
 
+from __future__ import annotations
+
 import io
 import os
 import re
@@ -17,7 +19,7 @@ import numpy as np
 
 from ...errors import InputError
 from ...formats.source import chunks
-from ...problem import Problem, as_problem
+from ...problem import Problem, ProblemLike, as_problem
 from ...support.sparse import Array
 from ...support.weights import Value
 from ..definitions import Checker
@@ -32,9 +34,19 @@ UNPACKERS = {".gz": "gzip -dk", ".xz": "xz -dk"}
 
 @dataclass(frozen=True)
 class CertificateVerdict:
-    """Truthy if the claim is proven: that `value` is optimal or, if None, that nothing is feasible.
+    """What `verify_certificate` found. It is truthy only if the whole proof was checked.
 
-    Otherwise there is either a `reason` to reject the file, or a `command` that is still to be run.
+    Attributes:
+        reason: Why the file is rejected, or None.
+        value: The value that is claimed to be optimal. None if the claim is that there is no
+            solution, or if the file is rejected.
+        command: For a clausal proof, the shell command that checks it, which is still to be run.
+
+    Examples:
+        >>> print(CertificateVerdict(value=5))
+        valid: the certificate proves that 5 is optimal
+        >>> bool(CertificateVerdict(value=5, command="drat-trim queens.cnf queens.drat"))
+        False
     """
 
     reason: str | None = None
@@ -64,10 +76,32 @@ def clausal_paths(path: Path) -> tuple[Path, Path]:
     return path, path.with_name(f"{stem}.drat{packing}")
 
 
-def verify_certificate(problem: Any, path: str | os.PathLike[str]) -> CertificateVerdict:
-    """Whether a file that `solve` wrote states this problem, and whether its VIPR proof holds.
+def verify_certificate(problem: ProblemLike, path: str | os.PathLike[str]) -> CertificateVerdict:
+    """Check a proof of optimality or infeasibility that `solve` wrote.
 
-    docs/certificates.md says what that shows.
+    The problem is stated afresh, and the file must state the same. A VIPR proof is then checked in
+    exact arithmetic. A clausal (DRAT) proof is not: the verdict is falsy, and gives the command for
+    an outside checker.
+
+    Args:
+        problem: A `Problem`, or a graph for plain domination.
+        path: The file that `solve` was given as its `certificate`.
+
+    Returns:
+        A verdict: truthy with the optimal `value`, or falsy with a `reason` or a `command`.
+
+    Raises:
+        InputError: If there is no such file.
+        UnsupportedError: If the problem is too large to be stated in a certificate.
+
+    Examples:
+        >>> import tempfile
+        >>> import domsolve as ds
+        >>> queens = ds.load("queen:5")
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     result = ds.solve(queens, certificate=f"{folder}/queens.vipr")
+        ...     print(ds.verify_certificate(queens, f"{folder}/queens.vipr"))
+        valid: the certificate proves that 3 is optimal
     """
     problem, (formula, proof) = as_problem(problem), clausal_paths(_file(path))
     refuse_unstatable(problem)
@@ -140,7 +174,7 @@ class _Lines:
             raise Refusal(str(error).removeprefix(f"{path}: ")) from None
         yield from filter(None, [b"".join(begun)])
 
-    def __iter__(self) -> "_Lines":
+    def __iter__(self) -> _Lines:
         return self
 
     def __next__(self) -> bytes:

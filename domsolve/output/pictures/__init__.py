@@ -1,14 +1,16 @@
 """Pictures of solutions. A `Scene` says what goes where, and matplotlib or TikZ then draws it."""
 
+from __future__ import annotations
+
 import io
 from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ...errors import InputError
-from ...hints import PerVertexPlace, ProblemLike, SolutionLike
-from ...problem import Problem, as_problem
-from ...result import Result
+from ...hints import PerVertexPlace
+from ...problem import Problem, ProblemLike, as_problem
+from ...result import Result, SolutionLike
 from .scene import scene_of
 from .tikz import as_document, as_tikz
 
@@ -26,8 +28,8 @@ def plot(
     result: SolutionLike | None = None,
     *,
     positions: PerVertexPlace | None = None,
-    ax: "Axes | None" = None,
-) -> "Figure":
+    ax: Axes | None = None,
+) -> Figure:
     """Draw a solution on its graph, with matplotlib.
 
     Chosen vertices are red, and a labelling has a colour for each label. Up to 60 vertices are
