@@ -64,7 +64,8 @@ def add_problem_flags(command: argparse.ArgumentParser, format_flag: str = "--fo
         add(
             "--vertex-data",
             metavar="FILE",
-            help="a CSV: vertex, and any of weight, profit, radius, outside, demand, propagating",
+            help="a CSV: vertex, and any of weight, profit, radius, outside, demand, propagating;"
+            " and x,y or lon,lat for --plot",
         )
     )
     add(

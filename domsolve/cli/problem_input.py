@@ -1,13 +1,14 @@
 """From parsed arguments to problems."""
 
 from argparse import Namespace
+from dataclasses import replace
 from typing import Any
 
 from ..errors import InputError, unknown
 from ..formats.labels import Names
 from ..formats.solutions import read_groups
 from ..formats.source import Text, read_text
-from ..formats.vertex_data import read_vertex_data
+from ..formats.vertex_data import COLUMNS, read_vertex_data
 from ..graph import Graph
 from ..problem import Problem
 from ..problem.options import meaningless
@@ -38,14 +39,21 @@ def problem_of(args: Namespace, graph: Graph) -> Problem:
             group for given in args.tied for group in _groups(args, graph, "tied", given)
         ]
     if args.vertex_data:
-        options.update(_vertex_data(args, graph))
+        data = _vertex_data(args, graph)
+        places = {
+            name: dict(zip(graph.labels, data.pop(name), strict=True))
+            for name in set(data).difference(COLUMNS)
+        }
+        graph = replace(graph, attributes={**graph.attributes, **places}) if places else graph
+        options.update(data)
     return Problem(graph, args.variant, **options)
 
 
 def _vertex_data(args: Namespace, graph: Graph) -> dict[str, Any]:
     """One table may serve several questions, so a column that this one can't use is passed over."""
     text, kind = read_text(args.vertex_data, args.encoding), variant_of(args.variant)
-    data = read_vertex_data(text, graph, args.decimal, lengths=args.length is not None)
+    lengths, places = args.length is not None, bool(getattr(args, "plot", None))
+    data = read_vertex_data(text, graph, args.decimal, lengths=lengths, places=places)
     idle = meaningless(kind) & {"demand", "profit", "propagating"}
     if args.share is None and kind.measure != "dominated":
         idle.add("profit")

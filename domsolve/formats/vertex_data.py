@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..graph import Graph
+from ..graph.columns import AXES
 from ..support.sparse import Array
 from .labels import Names
 from .numbers import Kind, read_numbers
@@ -37,10 +38,11 @@ def read_vertex_data(
     columns: tuple[str, ...] = COLUMNS,
     *,
     lengths: bool = False,
+    places: bool = False,
 ) -> dict[str, list[Any]]:
     """For each column that is there, a value or None for each vertex.
 
-    With `lengths`, distances need not be whole.
+    With `lengths`, distances need not be whole. With `places`, a pair of `AXES` is read too.
     """
     rows, top = _header(text, columns)
     names, body = [name.lower() for name in rows.row(top)], rows[top + 1 :]
@@ -54,7 +56,8 @@ def read_vertex_data(
             text.note(f"the column {name!r} is ignored; did you mean {near[0]!r}?")
         if name in ("vertex", *columns) and names.count(name) > 1:
             raise rows.error(top, f"the column {name!r} comes twice")
-    if not set(columns) & set(names):
+    axes = next((pair for pair in AXES if set(pair) <= set(names)), ())
+    if not set(columns) & set(names) and not (axes and len(names) == 3):
         raise rows.error(top, f"expected one of the columns {', '.join(columns)}")
     body.expect(
         (names.index("vertex") < body.width) & (body.width <= len(names)), f"{len(names)} columns"
@@ -62,10 +65,10 @@ def read_vertex_data(
     indices = _vertices(body, body.first + names.index("vertex"), graph)
     body.expect(np.bincount(indices)[indices] == 1, "each vertex only once")
     data = {}
-    for name in (name for name in columns if name in names):
+    for name in (name for name in columns + axes * places if name in names):
         filled = body.width > names.index(name)
         values = np.full(len(graph), None)
-        if (kind := _KINDS.get(name, Kind(whole=True, signed=True))) is None:
+        if (kind := _KINDS.get(name, Kind(whole=name not in axes, signed=True))) is None:
             which, distinct = _truths(body[filled], names.index(name), name)
         else:
             kind = kind._replace(whole=False) if lengths and kind.infinite else kind

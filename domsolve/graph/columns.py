@@ -19,6 +19,8 @@ _LETTERS = [("u", "v"), ("i", "j")]
 _SUFFIXES = re.findall(r"(\w+)/(\w+)", "f/t s/t 0/1 1/2 a/b one/two first/second left/right hv/lv")
 _NEXT_IN_SERIES = {"1": "2", "2": "3", "b": "c"}
 _MARKS = _DIRECTIONS + _LETTERS + _SUFFIXES
+# The names of a vertex's two coordinates. All but the last pair are in degrees.
+AXES = (("lon", "lat"), ("lng", "lat"), ("long", "lat"), ("longitude", "latitude"), ("x", "y"))
 
 
 def _set(words: str) -> frozenset[str]:

@@ -110,6 +110,29 @@ def test_the_command_writes_pdf_and_tikz(cli, monkeypatch):
     assert r"{R\&D\_1}" in Path("a.tikz").read_text() in Path("a.tex").read_text()
 
 
+def test_the_command_takes_coordinates_from_the_vertex_data(cli):
+    Path("places.csv").write_text("vertex,x,y\n0,0,0\n1,2.5,0\n2,5,-1\n")
+    assert cli("solve path:3 --vertex-data places.csv --plot a.tikz")[0] == 0
+    assert "(v1) at (190.00, 76.00)" in Path("a.tikz").read_text()
+    Path("places.csv").write_text("vertex,x,y,cost\n0,0,0,7\n")
+    assert "expected one of the columns" in cli("solve path:3 --vertex-data places.csv")[2]
+
+
+def test_targets_that_are_left_out_have_a_colour_of_their_own():
+    figure = ds.plot(ds.Problem(nx.path_graph(5), "coverage", max_size=1), [1])
+    faces = figure.axes[0].collections[-1].get_facecolors()
+    assert sorted(np.unique(faces, axis=0, return_counts=True)[1]) == [1, 2, 2]
+
+
+def test_a_table_of_distances_shows_only_who_serves_whom():
+    graph = nx.complete_graph(12)
+    nx.set_edge_attributes(graph, {(u, v): v - u for u, v in graph.edges}, "km")
+    problem = ds.Problem(graph, "coverage", max_size=1, length="km", radius=2)
+    figure = ds.plot(problem, [5], positions=[(v, v * v) for v in graph])
+    lines = figure.axes[0].collections[0].get_segments()
+    assert [line[:, 0].tolist() for line in lines] == [[5, 3], [5, 4], [5, 6], [5, 7]]
+
+
 def test_a_labelling_on_a_board_prints_as_a_board(cli):
     out = cli("solve king:3 --variant roman")[1]
     assert "=" not in out

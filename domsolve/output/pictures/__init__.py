@@ -32,13 +32,15 @@ def plot(
 ) -> Figure:
     """Draw a solution on its graph, with matplotlib.
 
-    Chosen vertices are red, and a labelling has a colour for each label. Up to 60 vertices are
-    all named. In a larger graph the chosen ones are, as far as there is room.
+    Chosen vertices are red, and a labelling has a colour for each label. Targets that `coverage`
+    or a `share` leaves out are dark. Up to 60 vertices are all named. In a larger graph the chosen
+    ones are, if there are at most 300, as far as there is room.
 
     A board such as `queen:8` is drawn as a board. Other vertices stand at their coordinates, if
     they have some: the node attribute `pos`, or `x` and `y`, or `lon` and `lat`, or those in the
     file that the graph came from. Without coordinates the layout is automatic, and of a large
-    graph it shows 450 vertices around a chosen one.
+    graph it shows 450 vertices around a chosen one. With a `length` and over 5 edges to a vertex,
+    as in a table of distances, the lines show only who serves whom.
 
     Args:
         problem: A `Problem`, or a graph for plain domination.

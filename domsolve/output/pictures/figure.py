@@ -14,7 +14,7 @@ from ...formats.labels import printable
 from .scene import EDGE, INK, WHITE, WIDTH, Scene, unit_of
 
 PIECES = {"Q": "♛", "R": "♜", "B": "♝", "K": "♚", "N": "♞"}
-MOST_ARROWS = 600
+MOST_ARROWS = 1000
 _AS_WRITTEN: dict[str, Any] = {"parse_math": False, "usetex": False}
 _BACKING = {"boxstyle": "round,pad=0.08", "fc": WHITE, "ec": "none", "alpha": 0.75}
 
@@ -37,6 +37,7 @@ def draw(scene: Scene, axes: Axes | None = None) -> Figure:
     else:
         room = np.array(axes.bbox.size) * 72 / axes.figure.dpi
         zoom = min(1.5, *(0.9 * room / np.maximum(_extent(scene), 1)))
+        zoom = zoom if scene.cell is not None else max(zoom, 0.65)  # names stay legible
     if not axes.has_data():  # otherwise it is a map, and stays as its owner has set it
         axes.set_axis_off()
         axes.set_aspect(scene.aspect)

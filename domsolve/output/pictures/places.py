@@ -8,12 +8,12 @@ import numpy as np
 
 from ...errors import InputError
 from ...graph import Graph
+from ...graph.columns import AXES
 from ...problem.values import per_vertex
 from ...support.sparse import Array
 
 MOST_LAID_OUT = 450
-_POINTS = ("pos", "position", "coords", "coordinates", "graphics")  # GML has the last
-_DEGREES = (("lon", "lat"), ("lng", "lat"), ("long", "lat"), ("longitude", "latitude"))
+_POINTS = ("position", "coords", "coordinates", "graphics")  # GML has the last
 
 
 class Places(NamedTuple):
@@ -52,12 +52,11 @@ def own_places(graph: Graph) -> Places | None:
 def _coordinates(graph: Graph) -> Iterator[tuple[list[Any], bool]]:
     """Each way to read a point for every vertex, and whether it is in degrees."""
     named = {str(name).lower(): values for name, values in graph.attributes.items()}
-    for name in _POINTS:
-        if name in named:
-            yield list(map(named[name].get, graph.labels)), False
-    for x, y in (*_DEGREES, ("x", "y")):
-        if x in named and y in named:
-            yield [(named[x].get(v), named[y].get(v)) for v in graph.labels], x != "x"
+    for names in (*AXES[:-1], ("pos",), AXES[-1], *zip(_POINTS)):
+        if named.keys() >= set(names):
+            columns = [list(map(named[name].get, graph.labels)) for name in names]
+            values = columns[0] if len(names) == 1 else list(zip(*columns, strict=True))
+            yield values, names in AXES[:-1]
 
 
 def _points(values: list[Any]) -> Array:

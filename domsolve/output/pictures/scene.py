@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...checking.definitions import verify
+from ...checking.definitions import Checker, verify
+from ...checking.distances import Ruler
 from ...formats.labels import printable
 from ...graph import Board, Graph
 from ...problem import Problem
@@ -16,12 +17,13 @@ from ..wording import verdict
 from .places import Places, edges_among, given_places, laid_out, own_places
 
 CHOSEN, PLAIN, DARK, EDGE, INK = "#d1495b", "#f1ede4", "#cfc6b4", "#a9b1ba", "#22262b"
-WHITE = "#ffffff"
+WHITE, MISSED = "#ffffff", "#5c7185"
 RISING = ("#edae49", CHOSEN, "#5b2a86")  # for up to three labels above the least
 CLASSES = (CHOSEN, "#2e86ab", "#edae49", "#4c956c", "#5b2a86", "#8fd0e8", "#8c5e3c", "#f4a6c0")
 WIDTH = 380  # points, along the longer side
 MOST_NAMED, MOST_CHOSEN_NAMED, MOST_IN_LEGEND = 60, 300, 20
 MOST_CELLS, MOST_EDGES, WIDEST_MARKED = 40_000, 200_000, 60
+MOST_EDGES_EACH = 5
 
 
 class Caption(NamedTuple):
@@ -68,10 +70,10 @@ def scene_of(problem: Problem, result: Any, positions: Any = None) -> Scene:
         title = f"{problem.variant}: {verify(problem, result)}"
     marks = _marks(problem, result)
     if positions is not None:
-        return _graph(title, graph, given_places(graph, positions), marks)
+        return _graph(title, problem, given_places(graph, positions), marks)
     if graph.board and len(graph) <= MOST_CELLS:
         return _board(title, graph.board, marks)
-    return _graph(title, graph, own_places(graph) or laid_out(graph, marks.chosen), marks)
+    return _graph(title, problem, own_places(graph) or laid_out(graph, marks.chosen), marks)
 
 
 def unit_of(points: Array, aspect: float) -> float:
@@ -85,7 +87,7 @@ def _marks(problem: Problem, solution: Any) -> Marks:
     where, chosen = graph.locate(solution, "the solution"), np.zeros(len(graph), np.bool_)
     if not isinstance(solution, Mapping):
         chosen[where] = True
-        return Marks(chosen, [CHOSEN if is_in else PLAIN for is_in in chosen], None, {})
+        return _marks_of_a_set(problem, chosen)
     if not kind.is_labelled and all(label in (0, 1) for label in solution.values()):
         return _marks(problem, [vertex for vertex, label in solution.items() if label])
     labels = [solution.get(v, "" if kind.is_partition else 0) for v in graph.labels]
@@ -99,6 +101,16 @@ def _marks(problem: Problem, solution: Any) -> Marks:
     colour_of = dict(zip(known, palette, strict=False))
     legend = {str(label): colour_of[label] for label in known[:MOST_IN_LEGEND]}
     return Marks(chosen, [colour_of.get(v, WHITE) for v in labels], [*map(str, labels)], legend)
+
+
+def _marks_of_a_set(problem: Problem, chosen: Array) -> Marks:
+    missed = np.zeros_like(chosen)
+    if problem.is_partial and chosen.any():
+        checker = Checker(problem)
+        missed = checker.lacking(chosen, checker.needed_counts(chosen)) & ~chosen
+    colours = np.select([chosen, missed], [CHOSEN, MISSED], PLAIN).tolist()
+    legend = {"chosen": CHOSEN, "not dominated": MISSED} if missed.any() else {}
+    return Marks(chosen, colours, None, legend)
 
 
 def _further_colour(number: int) -> str:
@@ -134,11 +146,14 @@ def _board(title: str, board: Board, marks: Marks) -> Scene:
     return Scene(title, points, 1, colours, sizes, cell, edges, False, captions, marks.legend)
 
 
-def _graph(title: str, graph: Graph, places: Places, marks: Marks) -> Scene:
-    shown, points, aspect, remark = places
+def _graph(title: str, problem: Problem, places: Places, marks: Marks) -> Scene:
+    graph, (shown, points, aspect, remark) = problem.graph, places
     chosen, colours = marks.chosen[shown], [marks.colours[v] for v in shown]
     edges, remarks = edges_among(graph, shown), [remark]
-    if len(edges) > MOST_EDGES:
+    if problem.lengths and chosen.any() and len(edges) > MOST_EDGES_EACH * len(shown):
+        edges = _trips(problem, marks, shown)  # a table of distances would hide all else
+        remarks.append("lines show who serves whom")
+    elif len(edges) > MOST_EDGES:
         edges, remarks = edges[:0], [remark, f"its {len(edges):,} edges are left out"]
     on_paper = points * [1, aspect] * unit_of(points, aspect)
     usual = float(np.clip(0.7 * _spacing(on_paper), 1.5, min(23, 95 / (len(shown) or 1) ** 0.5)))
@@ -164,6 +179,16 @@ def _graph(title: str, graph: Graph, places: Places, marks: Marks) -> Scene:
         captions,
         marks.legend,
     )
+
+
+def _trips(problem: Problem, marks: Marks, shown: Array) -> Array:
+    """As edges, from its nearest chosen vertex to each target that is dominated."""
+    ruler = Ruler(problem)
+    found = ruler.nearest(ruler.start(marks.chosen), 1)
+    served = np.flatnonzero(problem.targeted & ~marks.chosen & (found.distance <= ruler.radii))
+    served = served[found.source[served] >= 0]
+    trips = Graph.from_indices(found.source[served], served, problem.graph.labels, True)
+    return edges_among(trips, shown)
 
 
 def _spacing(points: Array) -> float:
@@ -195,7 +220,9 @@ def _captions(
     for at, name in names.items():
         offsets = sides * (halves[at] + 1 + diameters[at] / 2 / np.hypot(*sides.T)[:, None])
         centres = (points[at] + offsets)[:, None]
-        clashes = (np.abs(centres - boxes[:, :2]) < halves[at] + boxes[:, 2:]).all(2).any(1)
+        clashes = (
+            (np.abs(centres - boxes[:, :2]) < halves[at] + boxes[:, 2:] + [2, 0]).all(2).any(1)
+        )
         hidden = (np.abs(centres - points) < halves[at] + diameters[:, None] / 2).all(2)
         if not clashes.all():
             side = np.where(clashes, np.inf, hidden @ diameters**2).argmin()

@@ -62,9 +62,10 @@ def _commands(scene: Scene, colours: dict[str, str]) -> Iterator[str]:
         place = f"[shift={{({dx:.1f}, {dy:.1f})}}]" * bool(dx or dy)
         style = f"{colours[colour]}, scale={size / (13 if is_piece else 10):.2f}"
         yield f"\\node[{style}] at ({place}v{at}) {{{_escaped(text)}}};"
+    step = max(WIDTH / 10, 20 + 6 * max(map(len, scene.legend), default=0))
     below = scene.diameters.max() / 2 + 22
     for number, (label, colour) in enumerate(scene.legend.items()):
-        x, y = number % 10 * WIDTH / 10, -below - number // 10 * 14
+        x, y = number % 10 * step, -below - number // 10 * 14
         yield (
             f"\\path[draw={colours[INK]}, fill={colours[colour]}] ({x:.0f}, {y:.0f})"
             f" circle[radius=4] node[right=7pt] {{{_escaped(label)}}};"
