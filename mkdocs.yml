@@ -19,7 +19,7 @@ validation:
 markdown_extensions:
   - pymdownx.highlight
   - pymdownx.superfences
-  - toc: {permalink: true, toc_depth: 3}
+  - toc: {permalink: true, toc_depth: 4}
 
 plugins:
   - search
@@ -39,27 +39,37 @@ plugins:
 
 nav:
   - Home: index.md
+  - tutorial.md
+  - glossary.md
   - Guides:
+      - guides/set-cover.md
       - guides/facility-location.md
+      - guides/coordinates.md
       - guides/sensor-placement.md
       - guides/pmu-placement.md
+      - guides/virtual-backbone.md
+      - guides/critical-nodes.md
       - guides/conjectures.md
       - guides/queens.md
-      - guides/long-runs.md
+      - guides/pictures.md
       - guides/certificates.md
+      - guides/long-runs.md
   - Reference:
+      - reference/options.md
       - reference/variants.md
+      - reference/families.md
+      - reference/formats.md
       - reference/commands.md
       - reference/python.md
       - reference/api.md
-      - reference/families.md
-      - reference/formats.md
       - reference/backends.md
+      - reference/certificates.md
+      - reference/checkpoints.md
       - reference/dependencies.md
   - Results:
       - benchmarks.md
       - new-values.md
   - Internals:
       - architecture.md
+      - contributing.md
       - extending.md
-      - glossary.md

@@ -2,6 +2,7 @@
 
 import csv
 import doctest
+import inspect
 import os
 import pkgutil
 import re
@@ -14,9 +15,12 @@ from pathlib import Path
 
 import pytest
 
-import domsolve
-from domsolve.backends import exact
+import domsolve as ds
+from domsolve.backends import BACKENDS, exact
+from domsolve.cli.arguments import parser
 from domsolve.dispatch.requested_backend import support
+from domsolve.families import FAMILIES
+from domsolve.formats import FORMATS
 from domsolve.variants import VARIANTS
 
 ROOT = Path(__file__).parent.parent
@@ -24,35 +28,42 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 
-def pages_with(text):
-    found = [page for page in PAGES if text in page.read_text()]
+def pages_with(*texts):
+    found = [page for page in PAGES if any(text in page.read_text() for text in texts)]
     return pytest.mark.parametrize("page", found, ids=lambda page: str(page.relative_to(ROOT)))
 
 
-@pages_with(">>> ")
-def test_python_examples(page, monkeypatch):
+def run_python(page, monkeypatch):
     module = types.ModuleType("page")
     monkeypatch.setitem(sys.modules, "page", module)
-    test = doctest.DocTestParser().get_doctest(page.read_text(), {}, page.name, str(page), 0)
+    text = re.sub(r"(?m)^```.*", "", page.read_text())
+    test = doctest.DocTestParser().get_doctest(text, {}, page.name, str(page), 0)
     test.globs = vars(module)
     assert doctest.DocTestRunner(optionflags=FLAGS).run(test).failed == 0
 
 
-@pages_with("```console")
-def test_console_examples(page, tmp_path):
+def run_commands(page):
     env = {**os.environ, "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
     session = "".join(re.findall(r"```console\n(.*?)```", page.read_text(), re.DOTALL))
-    for command, expected in re.findall(r"(?m)^\$ (.*\n(?:> .*\n)*)((?:(?!\$ ).*\n)*)", session):
+    for command, expected in re.findall(r"(?m)^\$ (.*\n)((?:(?!\$ ).*\n)*)", session):
         if "nauty-geng" in command and not shutil.which("nauty-geng"):
             pytest.skip("nauty is not installed")
-        script = "exec 2>&1\n" + command.replace("\n> ", "\n")
-        run = subprocess.run(["bash", "-c", script], cwd=tmp_path, env=env, capture_output=True)
+        run = subprocess.run(["bash", "-c", f"exec 2>&1\n{command}"], env=env, capture_output=True)
         out = run.stdout.decode()
         assert doctest.OutputChecker().check_output(expected, out, FLAGS), command + out
 
 
+@pages_with(">>> ", "```console")
+def test_the_examples_of_a_page_run(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name, content in re.findall(r'(?s)```\w+ title="([^"]+)"\n(.*?)```', page.read_text()):
+        Path(name).write_text(content)
+    run_python(page, monkeypatch)
+    run_commands(page)
+
+
 def test_docstring_examples():
-    names = [found.name for found in pkgutil.walk_packages(domsolve.__path__, "domsolve.")]
+    names = [found.name for found in pkgutil.walk_packages(ds.__path__, "domsolve.")]
     results = [doctest.testmod(import_module(name)) for name in names if "__main__" not in name]
     assert sum(result.attempted for result in results) > 20
     assert sum(result.failed for result in results) == 0
@@ -74,6 +85,34 @@ def test_each_variant_is_defined_and_has_an_example():
         assert f'value("{name}"' in page
 
 
+def flags_of(command):
+    for action in command._actions:
+        yield from (flag for flag in action.option_strings if flag.startswith("--"))
+        for inner in action.choices.values() if isinstance(action.choices, dict) else ():
+            yield from flags_of(inner)
+
+
+def arguments_of(*functions):
+    return [name for each in functions for name in list(inspect.signature(each).parameters)[1:]]
+
+
+@pytest.mark.parametrize(
+    ("pages", "names"),
+    [
+        ("options commands formats", sorted(set(flags_of(parser())))),
+        ("options", arguments_of(ds.Problem, ds.solve, ds.count, ds.solutions, ds.load)),
+        ("families", FAMILIES),
+        ("formats", FORMATS),
+        ("backends", BACKENDS),
+        ("api", [f"domsolve.{name}" for name in ds.__all__]),
+    ],
+    ids=["flags", "arguments", "families", "formats", "backends", "public names"],
+)
+def test_the_reference_leaves_nothing_out(pages, names):
+    text = "".join((ROOT / f"docs/reference/{page}.md").read_text() for page in pages.split())
+    assert [name for name in names if not re.search(rf"[` ]{name}[`:= \n]", text)] == []
+
+
 @pages_with("](")
 def test_links_lead_somewhere(page):
     for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
@@ -81,7 +120,7 @@ def test_links_lead_somewhere(page):
         assert target.exists()
         if anchor:
             headings = re.findall(r"(?m)^#+ (.*)", target.read_text().lower())
-            assert anchor in [heading.replace(" ", "-") for heading in headings]
+            assert anchor in [re.sub(r"[^\w -]", "", each).replace(" ", "-") for each in headings]
 
 
 def test_each_witness_of_a_new_term_is_valid(cli):
