@@ -75,7 +75,7 @@ Matrix: TypeAlias = DenseArray | SparseMatrix | Sequence[Sequence[float]]
 ForeignGraph: TypeAlias = (
     NetworkxGraph | IgraphGraph | RustworkxGraph | DataFrame | DenseArray | SparseMatrix | Edges
 )
-Vertices: TypeAlias = Iterable[Hashable] | str  # text names one vertex, or a set of the graph's
+Vertices: TypeAlias = Iterable[Hashable] | str  # text names a vertex, a set or an attribute
 PerVertex: TypeAlias = str | Keyed[Number | None] | Sequence[Number | None] | DenseArray
 Point: TypeAlias = Sequence[float] | DenseArray
 PerVertexPlace: TypeAlias = str | Keyed[Point] | Sequence[Point] | DenseArray

@@ -63,10 +63,13 @@ def words_of(name: str) -> list[str]:
 
 def usual_ends(names: Sequence[str]) -> tuple[int, int] | None:
     """The columns of an edge's two ends, if they have one of the usual pairs of names."""
-    return next(iter(_likeliest_ends(names)), None)
+    doubts = _named_pairs(names)
+    is_open = not doubts or (min(doubts.values()) == 2 and len(doubts) > 1)
+    return None if is_open else next(iter(doubts))
 
 
-def _likeliest_ends(names: Sequence[str]) -> list[tuple[int, int]]:
+def _named_pairs(names: Sequence[str]) -> dict[tuple[int, int], int]:
+    """The likeliest first, each with the doubt that its names leave, from 0 to 2."""
     marked: dict[tuple[str, ...], dict[str, int]] = defaultdict(dict)
     words = [words_of(name) for name in names[:200]]
     for column, parts in enumerate(words):
@@ -89,26 +92,42 @@ def _likeliest_ends(names: Sequence[str]) -> list[tuple[int, int]]:
                 continue
             may_be_times = bare and pair[1] == "end"
             found.append((doubt + may_be_times, rank, "id" not in words[one], one, other))
-    if not found or (min(found)[0] == 2 and len(found) > 1):
-        return []
-    return [(one, other) for doubt, _, _, one, other in sorted(found) if doubt == min(found)[0]]
+    doubts: dict[tuple[int, int], int] = {}
+    for doubt, _, _, one, other in sorted(found):
+        doubts.setdefault((one, other), doubt)
+    return doubts
 
 
 def rival_ends(names: Sequence[str], cells: Sequence[Any]) -> list[tuple[int, int]]:
-    """Other pairs whose names are as good as the usual ends', and whose rows give another graph."""
+    """Other pairs that give another graph than the usual ends, and have as good a claim.
+
+    Either their names are as good, or the usual pair may only describe them, as zones do stops.
+    """
 
     def rows(pair: tuple[int, int]) -> list[tuple[str, str]]:
         return [(str(a), str(b)) for a, b in zip(cells[pair[0]], cells[pair[1]], strict=False)]
 
-    def agree(ours: list[tuple[str, str]], theirs: list[tuple[str, str]]) -> bool:
-        both = list(zip(ours, theirs, strict=False))
-        twins = {pair for a, b in both for pair in zip(a, b, strict=True)}
-        renamed = len(twins) == len(dict(twins)) == len({b for _, b in twins})
-        return renamed or all(set(a) == set(b) for a, b in both)
+    def is_rival(pair: tuple[int, int]) -> bool:
+        both = list(zip(ours, rows(pair), strict=False))
+        twins = {twin for a, b in both for twin in zip(a, b, strict=True)}
+        usual, other = len({a for a, _ in twins}), len({b for _, b in twins})
+        if len(twins) == usual == other or all(set(a) == set(b) for a, b in both):
+            return False
+        if doubts.get(pair) == doubts[ends]:
+            return True
+        tails, heads = ({row[i] for _, row in both} - {"", "nan"} for i in (0, 1))
+        is_linked = pair in doubts or not tails.isdisjoint(heads)
+        is_coarser = len(twins) == other < 2 * len(both) and not is_bare
+        return is_linked and other > usual and (doubts[ends] > 0 or is_coarser)
 
-    pairs = [pair for pair in _likeliest_ends(names) if max(pair) < len(cells)]
-    apart = [pair for pair in pairs[1:] if set(pair).isdisjoint(pairs[0])]
-    return [pair for pair in apart if not agree(rows(pairs[0]), rows(pair))]
+    doubts = {pair: doubt for pair, doubt in _named_pairs(names).items() if max(pair) < len(cells)}
+    if not doubts:
+        return []
+    ends = next(iter(doubts))
+    ours, is_bare = rows(ends), len(set(words_of(names[ends[0]])) - _FILLERS) < 2
+    free = [i for i, name in enumerate(names[: len(cells)]) if name and not is_measure(name)]
+    pairs = dict.fromkeys([*doubts, *((i, i + 1) for i in free if i + 1 in free)])
+    return [pair for pair in pairs if set(pair).isdisjoint(ends) and is_rival(pair)]
 
 
 def may_cite_source(names: Sequence[str], ends: tuple[int, int], cells: Sequence[Any]) -> bool:

@@ -15,6 +15,7 @@ from ..runtime.limits import check_size
 from ..support.sparse import Array, Csr
 from ..support.weights import Weights
 from .lengths import EdgeData
+from .matrices import note_distances
 from .tables import table_edges
 
 if TYPE_CHECKING:
@@ -284,7 +285,8 @@ class Graph:
 
         Args:
             matrix: A square numpy or scipy matrix, or a list of rows. An entry other than 0 in row
-                u and column v lets u dominate v. Its size is not kept as a length.
+                u and column v lets u dominate v. Its size is not kept as a length; one
+                that looks like a matrix of distances gets a warning.
             directed: By default, the graph is directed if some arc lacks its reverse.
 
         Returns:
@@ -301,6 +303,7 @@ class Graph:
         if array.ndim != 2 or array.shape[0] != array.shape[1] or array.dtype.kind not in "biuf":
             raise InputError(f"an adjacency matrix is square and numeric, not {array.shape}")
         check_size(array.shape[0], 0, "the matrix")
+        note_distances(array)
         tails, heads = array.nonzero()
         graph = cls.from_indices(tails, heads, range(array.shape[0]), directed is not False)
         return graph.simplest() if directed is None else graph

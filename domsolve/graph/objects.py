@@ -12,6 +12,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..hints import ForeignGraph
+from .cells import are_points
 from .core import Graph
 from .lengths import EdgeData
 
@@ -37,13 +38,23 @@ def as_graph(given: Any) -> Graph:
                 "a 2 by 2 array is ambiguous: use Graph.from_matrix or Graph.from_edges"
             )
         is_list = given.ndim == 2 and given.shape[1] == 2 and len(given) != 2
-        return Graph.from_edges(given) if is_list else Graph.from_matrix(given)
+        return _from_pairs(given) if is_list else Graph.from_matrix(given)
     if isinstance(given, str | bytes | Mapping | Number) or not isinstance(given, Iterable):
         raise InputError(
             "expected a networkx graph, a matrix, a list of edges or the result of domsolve.load,"
             f" not {type(given).__name__}"
         )
-    return Graph.from_edges(given)
+    return _from_pairs(given)
+
+
+def _from_pairs(pairs: Any) -> Graph:
+    pairs = pairs.tolist() if isinstance(pairs, np.ndarray) else list(pairs)
+    graph = Graph.from_edges(pairs)
+    if any(isinstance(label, float) for label in graph.labels[:10]):
+        some = [pair for pair in pairs[:1000] if isinstance(pair, list | tuple)]
+        if are_points([pair[0] for pair in some], [pair[1] for pair in some]):
+            raise InputError("these pairs look like coordinates; for edges, use Graph.from_edges")
+    return graph
 
 
 def _from_igraph(graph: Any) -> Graph:

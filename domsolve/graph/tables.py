@@ -1,11 +1,13 @@
 """The edges in a data frame."""
 
+import warnings
 from typing import Any
 
 import numpy as np
 
 from ..errors import InputError
 from ..support.sparse import Array
+from .cells import are_points, starts_with_units
 from .columns import (
     chosen_ends,
     describe_vertices,
@@ -27,7 +29,14 @@ def table_edges(table: Any, columns: Any) -> tuple[Array, Array, tuple[Any, ...]
     keys = list(table.columns)
     if len(set(keys)) < len(keys):
         raise InputError("the table has two columns of one name")
-    ends = [keys[column] for column in _ends(table, keys, columns)]
+    chosen = _ends(table, keys, columns)
+    ends = [keys[column] for column in chosen]
+    cells = [table[key].to_numpy()[:1000] for key in keys]
+    first, second = (cells[end] if columns is None else () for end in chosen)
+    if are_points(first, second, list(map(str, ends))):
+        raise InputError(f"the columns {ends} look like coordinates, not the ends of edges")
+    if starts_with_units(cells, chosen):
+        warnings.warn("the first row looks like units, but is read as an edge", stacklevel=3)
     values = {key: _values(table[key]) for key in keys}
     index: dict[Any, int] = {}
     try:
@@ -51,8 +60,9 @@ def _ends(table: Any, keys: list[Any], columns: Any) -> tuple[int, int]:
         return chosen_ends((str(pair[0]), str(pair[1])) if is_key else pair, names, len(keys))
     if len(table) == len(keys) and list(getattr(table, "index", ())) == keys:
         raise InputError(
-            "this table looks like an adjacency matrix: use networkx.from_pandas_adjacency, or"
-            " name the ends in Graph.from_table(table, columns=(A, B))"
+            "this table looks like an adjacency matrix: use networkx.from_pandas_adjacency (on"
+            " `table <= radius`, if it holds distances), or name the ends in"
+            " Graph.from_table(table, columns=(A, B))"
         )
     if ends := (usual_ends(names) or (len(keys) == 2 and not describe_vertices(names) and (0, 1))):
         cells = [table[key].to_numpy()[:1000] for key in keys]

@@ -12,6 +12,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..graph import Graph, GraphLike, as_graph
+from ..graph.matrices import check_steps
 from ..hints import AllowedCounts, Number, Path, PerVertex, Vertices
 from ..support.counts import NONE, SOME, Counts
 from ..support.sparse import Array
@@ -20,7 +21,8 @@ from ..variants import Variant, variant_of
 from .distances import along_edges, in_steps
 from .limits import Limit, amounts_of, budget_of, shortfall_of
 from .options import check_options
-from .values import demands_of, groups_of, mask_of, weights_of, whole, without_marks
+from .sets import mask_of
+from .values import demands_of, groups_of, weights_of, whole
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -31,7 +33,8 @@ class Problem:
     Options that can't all be met make the problem infeasible; that is not an error.
 
     A value *per vertex* is the name of a node attribute, a mapping, or a sequence in the graph's
-    order. A *set* is a collection of vertices, or a name in `graph.sets`, such as `"border"`.
+    order. A *set* is a collection of vertices, a name in `graph.sets`, such as `"border"`, the name
+    of a node attribute that says yes or no, or True and False per vertex.
 
     The variants, by what they ask for:
 
@@ -161,6 +164,8 @@ class Problem:
         given = {
             name for name, value in locals().items() if value is not None and value is not False
         }
+        if radius is not None:
+            check_steps(graph)
         graph, row = as_graph(graph), variant_of(variant)
         check_options(row, given, maximize, graph)
         candidates = graph.sets.get("candidates") if candidates is None else candidates
@@ -194,9 +199,7 @@ class Problem:
             allowed=allowed,
             required=mask_of(graph, require, "require", False),
             targeted=targeted,
-            propagating=mask_of(
-                graph, without_marks(propagating, "propagating"), "propagating", True
-            ),
+            propagating=mask_of(graph, propagating, "propagating", True),
             group=groups_of(graph, tied),
             min_size=whole(min_size or 0, "min_size"),
             max_size=None if max_size is None else whole(max_size, "max_size"),

@@ -1,8 +1,10 @@
 """The options that say something of each vertex, as arrays."""
 
 import math
-from collections.abc import Collection, Iterable, Mapping, Sequence
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
+from itertools import compress
 from numbers import Integral, Real
 from typing import Any
 
@@ -14,6 +16,7 @@ from ..support.sparse import Array
 from ..support.weights import Weights
 
 MOST_DEMAND = 10**9
+_ABOUT_TARGETS = ("targets", "demand", "profit", "radius", "outside")
 
 
 def whole(value: Any, name: str, least: int = 0) -> int:
@@ -23,24 +26,26 @@ def whole(value: Any, name: str, least: int = 0) -> int:
     return int(value)
 
 
-def mask_of(graph: Graph, given: Any, name: str, default: bool) -> Array:
-    if given is None:
-        return np.full(len(graph), default)
-    if isinstance(given, str):
-        if given not in graph.sets and given not in graph.positions:
-            raise InputError(f"{name}: {unknown('vertex or named set', given, graph.sets)}")
-        given = graph.sets.get(given, [given])
-    mask = np.zeros(len(graph), np.bool_)
-    mask[graph.locate(given, name)] = True
-    return mask
+def meant_by(graph: Graph, names: Any, option: str) -> Any:
+    """The vertices of these names. Only in `Graph.from_sets` may a name fit two of them.
 
-
-def without_marks(given: Any, name: str) -> Any:
-    """True and False would pass for the vertices 1 and 0, and a mapping for all of its keys."""
-    cells = given.values() if isinstance(given, Mapping) else given
-    if isinstance(cells, Collection) and any(isinstance(c, bool | np.bool_) for c in cells):
-        raise InputError(f"{name}: expected the vertices themselves, not True or False for each")
-    return given
+    There, an option that is about the targets means the element, and any other means the set.
+    """
+    last = graph.labels[-1] if "targets" in graph.sets and len(graph) else None
+    is_cover = isinstance(last, tuple) and last[:1] == ("element",)
+    if not (is_cover and option in _ABOUT_TARGETS and isinstance(names, Iterable)):
+        return names
+    names = list(names)
+    elements = [("element", name) for name in names]
+    try:
+        fit = [element in graph.positions for element in elements]
+        if not any(isinstance(name, tuple) and name[:1] == ("element",) for name in names):
+            return [e if ok else e[1] for e, ok in zip(elements, fit, strict=True)]
+        if set(compress(elements, fit)) - set(names):
+            warnings.warn(f"{option}: beside ('element', e), a bare name is a set", stacklevel=5)
+    except TypeError:  # `locate` says what is wrong
+        pass
+    return names
 
 
 def groups_of(graph: Graph, tied: Any) -> Array | None:
@@ -75,6 +80,7 @@ def per_vertex(graph: Graph, given: Any, name: str) -> list[Any]:
         given = graph.attributes.get(given, {})
     if isinstance(given, Mapping) or hasattr(given, "items"):
         given = dict(given.items())
+        given = dict(zip(meant_by(graph, given, name), given.values(), strict=True))
         graph.locate(given, name)
         return list(map(given.get, graph.labels))
     if not isinstance(given, Sequence | np.ndarray) or len(given) != len(graph):

@@ -1,9 +1,12 @@
+import warnings
 from fractions import Fraction
 
 import networkx as nx
+import numpy as np
 import pandas as pd
 import pytest
 from reading import edges, lengths
+from scipy.sparse import csr_array
 
 import domsolve as ds
 from domsolve.graph import as_graph
@@ -93,3 +96,25 @@ def test_a_set_cover_is_given_as_sets_with_costs():
 def test_a_malformed_set_cover_is_refused(sets, costs):
     with pytest.raises(ds.InputError):
         ds.Graph.from_sets(sets, costs)
+
+
+def test_distances_are_not_taken_for_adjacency():
+    far = np.array([[0, 10, 900], [10, 0, 900], [900, 900, 0.0]])
+    for matrix in (far, csr_array(far), np.where(far > 50, np.inf, far)):
+        with pytest.raises(ds.InputError, match="matrix <= radius"):
+            ds.Problem(matrix, radius=50)
+        with pytest.warns(UserWarning, match="looks like distances"):
+            ds.Graph.from_matrix(matrix)
+    with pytest.warns(UserWarning, match="radius counts edges"):
+        ds.Problem(far * (far < 50), radius=50)
+    with warnings.catch_warnings(action="error"):
+        assert ds.solve(far <= 50).value == ds.solve(far * (far < 50)).value == 2
+
+
+def test_points_are_not_taken_for_edges():
+    points = [(-1.078, 53.959), (-1.121, 53.965), (-1.078, 53.959)]
+    named = pd.DataFrame([(1, 53), (2, 54)], columns=["Lon", "Lat"])
+    for given in (points, np.array(points), pd.DataFrame(points), named):
+        with pytest.raises(ds.InputError, match="coordinates"):
+            as_graph(given)
+    assert len(as_graph([(1.1, 1.2), (1.2, 2.1), (2.1, 2.2)])) == 4

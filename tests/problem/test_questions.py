@@ -123,8 +123,7 @@ def test_the_command_solves_and_verifies(cli, flags, value):
         ({"variant": "2-packing", "demand": 2}, "demand has no meaning"),
         ({"rho": "2..", "demand": 2}, "either it or them"),
         ({"propagating": [0]}, "propagating has no meaning"),
-        ({"variant": "power", "propagating": {0: True, 1: False}}, "not True or False"),
-        ({"variant": "power", "propagating": [False, True]}, "not True or False"),
+        ({"variant": "power", "propagating": [False, True]}, "True or False for every vertex"),
     ],
 )
 def test_a_question_that_makes_no_sense_is_refused(options, message):
