@@ -11,6 +11,7 @@ import pytest
 from commands import eventually
 
 import domsolve as ds
+from domsolve.runtime.cache import store
 
 STEP = "from .jit import step\n\n@step\ndef part():\n    return {}\n"
 KERNEL = """from .jit import hot_kernel
@@ -137,3 +138,21 @@ def test_what_a_run_cannot_wait_for_is_compiled_by_one_detached_process(installe
         (installed.root / "domsolve/cli/go").touch()
     eventually(lambda: not installed.compilers())
     assert installed.run(f"{CALL}; toy(0.5); print(len(toy.stats.cache_hits))") == "2 1\n2"
+
+
+def test_another_python_or_processor_has_entries_of_its_own_and_leaves_ours(installed):
+    assert installed.run() == "2 0"
+    ours = list(installed.root.rglob("*.nbi"))
+    os.utime(ours[0], (0, 0))
+    other_processor = "import llvmlite.binding as b; b.get_host_cpu_name = lambda: 'x86-64'\n"
+    for other in ("import sys; sys.abiflags = 't'\n", other_processor):
+        assert installed.run(other + CALL) == "2 0"
+    assert installed.run() == "2 1"
+
+
+def test_a_cache_that_is_another_users_is_read_and_our_own_is_written(tmp_path, monkeypatch):
+    (shared := tmp_path / "shared/domsolve").mkdir(parents=True)
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(shared.parent))
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "home"))
+    monkeypatch.setattr(os, "access", lambda path, _: path != shared)
+    assert (store.folders()[0], store.writable_folder()) == (shared, tmp_path / "home/domsolve")

@@ -35,11 +35,11 @@ def place_order(store: Store, signature: Any, urgent: bool) -> Path | None:
     """Its file, which is there until the kernel is compiled; or None if no compiler can be had."""
     if sys.platform == "win32" or not (folder := writable_folder()):
         return None
-    orders = folder / f"orders-{digest(str(PACKAGE), os.uname().nodename, machine())}"
+    orders = folder / f"orders-{digest(str(PACKAGE), os.uname().nodename, os.getuid(), machine())}"
     order = orders / (store.key(signature) + (URGENT if urgent else LATER))
     function = store.dispatcher.py_func
     try:
-        orders.mkdir(exist_ok=True)
+        orders.mkdir(0o700, exist_ok=True)
         draft = order.with_suffix(f".{os.urandom(8).hex()}")
         draft.write_bytes(pickle.dumps((function.__module__, function.__name__, signature)))
         draft.replace(order)

@@ -6,6 +6,7 @@ import sys
 import time
 import zlib
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -16,10 +17,12 @@ KEPT_SECONDS = 30 * 86_400  # of an entry that another version wrote
 
 def folders() -> list[Path]:
     """Where kernels are looked for. A new one goes into the first that can be written to."""
-    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
-        return [Path(chosen, "domsolve").absolute()]
-    home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-    return [PACKAGE / "runtime" / "__pycache__", Path(home, "domsolve")]
+    home = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "domsolve")
+    if not (chosen := os.environ.get("NUMBA_CACHE_DIR")):
+        return [PACKAGE / "runtime" / "__pycache__", home]
+    shared = Path(chosen, "domsolve").absolute()
+    is_anothers = os.path.isdir(shared) and not os.access(shared, os.W_OK)
+    return [shared, home] if is_anothers else [shared]
 
 
 def writable_folder() -> Path | None:
@@ -31,12 +34,20 @@ def writable_folder() -> Path | None:
     return None
 
 
+@cache
 def machine() -> list[object]:
-    """What machine code depends on, besides its source and the processor."""
+    """What machine code depends on, besides its source."""
     import numba
+    from llvmlite import binding
 
     asked = ("NUMBA_BOUNDSCHECK", "NUMBA_OPT", "NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES")
-    return [sys.version_info[:2], numba.__version__, *map(os.environ.get, asked)]
+    python = sys.version_info[:2], getattr(sys, "abiflags", ""), sys.platform
+    processor = [binding.get_process_triple(), binding.get_host_cpu_name()]
+    with suppress(RuntimeError):  # LLVM can't tell on every system
+        processor.append(binding.get_host_cpu_features().flatten())
+    if "NUMBA_CPU_NAME" in os.environ and "NUMBA_CPU_FEATURES" in os.environ:
+        del processor[1:]  # the code is then for any processor that has those
+    return [python, numba.__version__, processor, *map(os.environ.get, asked)]
 
 
 class Store:
@@ -46,10 +57,11 @@ class Store:
         function, self.dispatcher = dispatcher.py_func, dispatcher
         self.name = f"{function.__module__.removeprefix('domsolve.')}.{function.__name__}"
         self.sources = sources_digest(function.__module__)
+        self.edition = f"{self.name}-{self.sources[:8]}-"
 
     def key(self, signature: Any, *more: object) -> str:
         fields = [getattr(kind, "fields", None) for kind in signature]  # of named tuples
-        return f"{self.name}-{digest(self.sources, signature, fields, machine(), more)}"
+        return self.edition + digest(self.sources, signature, fields, machine(), more)
 
     def has(self, signature: Any) -> bool:
         raise NotImplementedError
@@ -120,9 +132,11 @@ class OwnStore(Store):
                 entry.save(0, (zlib.crc32(payload), payload))
 
     def forget_old(self, folder: Path) -> None:
+        """Only what came from other sources. Other processors and Pythons may use the rest."""
         for path in folder.glob(f"{self.name}-*.nb[ic]"):
             with suppress(OSError):
-                if path.stat().st_mtime < time.time() - KEPT_SECONDS:
+                is_stale = not path.name.startswith(self.edition)
+                if is_stale and path.stat().st_mtime < time.time() - KEPT_SECONDS:
                     path.unlink()
 
     def flush(self) -> None:
@@ -137,7 +151,7 @@ class NumbaStore(Store):
 
         super().__init__(dispatcher)
         home, config = writable_folder(), vars(numba.config)
-        self.folder = home and home / f"{self.name}-{self.sources}"
+        self.folder = home and home / f"{self.name}-{digest(self.sources, machine())}"
         if self.folder and "CACHE_DIR" in config:  # any other place could be stale
             usual, config["CACHE_DIR"] = config["CACHE_DIR"], str(self.folder)
             with suppress(Exception):
