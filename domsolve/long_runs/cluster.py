@@ -20,9 +20,10 @@ from ..errors import EngineError, InputError
 from ..model.cover import Cover
 from ..native.backtrack.branching import explorers
 from ..runtime.cache.sources import PACKAGE, digest
-from ..runtime.clock import SLICE
+from ..runtime.clock import SLICE, Clock
 from ..runtime.threads import start
 
+RECOUNT = 1.0  # seconds between two counts of the workers
 FAREWELL = 0.3  # seconds to wait for a scheduler that may be gone
 
 
@@ -44,9 +45,9 @@ def edition() -> str:
     return f"{domsolve.__version__} ({_sources()})"
 
 
-def _mismatch(theirs: object, ours: str) -> InputError:
+def _mismatch(theirs: object, ours: str, who: str = "a worker") -> InputError:
     has = f"domsolve {theirs}" if isinstance(theirs, str) else "another domsolve or none"
-    return InputError(f"a worker has {has}, and this is version {ours}; install the same on all")
+    return InputError(f"{who} has {has}, and this is version {ours}; install the same on all")
 
 
 def _explore(
@@ -78,6 +79,7 @@ class ClusterPool(WorkerPool):
             uuid.uuid4().hex,
         )
         self.tasks: set[Any] = set()
+        self.next_count = Clock()
 
     @contextmanager
     def at_work(self) -> Iterator[None]:
@@ -124,8 +126,18 @@ class ClusterPool(WorkerPool):
     def check(self) -> None:
         if self.client.status != "running":
             raise EngineError("the connection to the scheduler was lost")
+        if not self.next_count.left:  # workers come and go
+            self.next_count = Clock()
+            start(self.resize)  # a scheduler that has gone would keep us waiting
 
     def compare_editions(self) -> None:
+        """The scheduler needs the package too, since it unpacks each task."""
+        try:
+            theirs = self.client.run_on_scheduler(edition)
+        except (ImportError, AttributeError) as error:
+            theirs = error
+        if theirs != edition():
+            raise _mismatch(theirs, edition(), "the scheduler")
         for theirs in self.client.run(edition, on_error="return").values():
             if isinstance(theirs, str | ImportError | AttributeError) and theirs != edition():
                 raise _mismatch(theirs, edition())
@@ -134,7 +146,7 @@ class ClusterPool(WorkerPool):
         threads = self.client.scheduler_info().get("total_threads") or sum(
             self.client.nthreads().values()
         )
-        self.size = threads + threads // 4 + 1
+        self.size, self.next_count = threads + threads // 4 + 1, Clock(RECOUNT)
 
     def submit(self, subtrees: list[Subtree], limit: int, work: int) -> Future[Outcome]:
         result: Future[Outcome] = Future()

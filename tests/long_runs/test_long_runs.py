@@ -5,6 +5,7 @@ import os
 import shutil
 import signal
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from clocks import FakeTime
@@ -19,6 +20,7 @@ from domsolve.cli.display import record
 from domsolve.engine.run import Incumbent, Run, Settings
 from domsolve.listing.request import Request
 from domsolve.long_runs import shards
+from domsolve.long_runs.cluster import ClusterPool
 from domsolve.long_runs.job import Job, LongRun
 from domsolve.native.local_search.cover_walk import CoverWalk
 from domsolve.runtime.clock import Clock
@@ -170,6 +172,31 @@ def test_workers_of_another_version_and_the_loss_of_the_scheduler_are_reported(m
         with pytest.raises(ds.EngineError, match=r"scheduler|cluster") as ended:
             ds.solve(ds.load("queen:22"), scheduler=address, progress=progress)
         assert ended.value.result.status == "feasible"
+
+
+def test_workers_that_join_later_get_work():
+    distributed = pytest.importorskip("distributed")
+    options = {"processes": False, "threads_per_worker": 1, "dashboard_address": None}
+    cover = cover_of(ds.Problem(ds.load("queen:5")))
+    with (
+        distributed.LocalCluster(n_workers=1, **options) as cluster,
+        cluster.get_client() as client,
+    ):
+        pool = ClusterPool(client, cover, 3, Settings(), False)
+        with pool.at_work():
+            first = pool.size
+            cluster.scale(3)
+            assert eventually(lambda: pool.check() or pool.size >= first + 2)
+
+
+def test_a_scheduler_without_the_package_is_named():
+    def fail(_):
+        raise ModuleNotFoundError("domsolve")
+
+    pool = ClusterPool("", cover_of(ds.Problem(ds.load("queen:5"))), 3, Settings(), False)
+    pool.client = SimpleNamespace(run_on_scheduler=fail)
+    with pytest.raises(ds.InputError, match="the scheduler has another domsolve or none"):
+        pool.compare_editions()
 
 
 def test_a_count_saves_and_resumes_its_search_for_the_optimum(tmp_path, monkeypatch):
