@@ -19,9 +19,22 @@ OUT_OF_TIME, COMPILING = "the time limit was reached", " while a kernel was bein
 
 
 def say(message: object) -> None:
-    """One line on standard error."""
+    """One line on standard error. If that can't be written, the result still can."""
     text = "".join(c if c.isprintable() else repr(c)[1:-1] for c in str(message))
-    print(f"domsolve: {text}", file=sys.stderr)
+    with contextlib.suppress(OSError):
+        print(f"domsolve: {text}", file=sys.stderr)
+
+
+def answer(text: object, end: str = "\n") -> None:
+    """The command's whole answer. Its exit code stands even if nobody is reading."""
+    try:
+        print(text, end=end, flush=True)
+    except BrokenPipeError:
+        _stop_writing()
+
+
+def _stop_writing() -> None:
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def why(ending: BaseException) -> tuple[str, int]:
@@ -58,12 +71,12 @@ def _telling_of_compiling() -> Iterator[None]:
 def run(argv: Sequence[str]) -> int:
     from .arguments import parser
 
-    started = Clock().start
+    started, code = Clock().start, PROVED
     try:
         with warnings.catch_warnings(), interrupting(unclaimed()), _telling_of_compiling():
             warnings.showwarning = lambda message, *_, **__: say(f"note: {message}")
             if list(argv[:1]) == ["unidom"]:
-                code: int = import_module(".unidom", __name__).main(argv[1:])
+                code = import_module(".unidom", __name__).main(argv[1:])
             else:
                 args = parser().parse_args(argv)
                 args.started = started
@@ -75,17 +88,32 @@ def run(argv: Sequence[str]) -> int:
         say(reason)
         return code
     except BrokenPipeError:  # whoever was reading has had enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return PROVED
+        _stop_writing()
+        return code
     except OSError as error:
         say(f"{error.filename or 'standard output'}: {error.strerror or error}")
         return BAD_INPUT
 
 
+def _open_streams() -> None:
+    """A closed stream becomes one on which reading or writing fails, with a message as usual.
+
+    Standard output always gets a buffer: without one, a write that is cut short goes unnoticed.
+    """
+    streams = sys.stdin, sys.stdout, sys.stderr
+    for stream, flag in zip(streams, (os.O_WRONLY, os.O_RDONLY, os.O_WRONLY), strict=True):
+        if stream is None:
+            os.open(os.devnull, flag)  # it takes the lowest number that is free
+    encoding = getattr(sys.stdout, "encoding", None)
+    sys.stdin = sys.stdin or open(0, closefd=False)  # noqa: SIM115
+    sys.stdout = open(1, "w", encoding=encoding, errors="backslashreplace", closefd=False)  # noqa: SIM115
+    sys.stderr = sys.stderr or open(2, "w", closefd=False)  # noqa: SIM115
+
+
 def main() -> NoReturn:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # idle threads only cost time and memory
     sys.set_int_max_str_digits(0)  # counts can be long
-    sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    _open_streams()
     gc.set_threshold(1_000_000)  # importing numba makes many objects, and no garbage
     code = run(sys.argv[1:])
     for stream in (sys.stdout, sys.stderr):

@@ -2,6 +2,8 @@
 
 import argparse
 import re
+import warnings
+from functools import cached_property
 from typing import Any, NoReturn
 
 from .. import __version__
@@ -15,9 +17,28 @@ YIELDING = (
     "--budget --certificate --columns --demand --gap --length --profit --propagating --share"
     " --sheet --start"
 )
+CONTRADICTING = ("variant", "maximize")  # two of these are no change of mind, but a mistake
 
 
 class Parser(argparse.ArgumentParser):
+    @cached_property
+    def given(self) -> dict[str, tuple[str, Any]]:
+        return {}
+
+    def _get_values(self, action: argparse.Action, words: list[str]) -> Any:
+        """argparse would let an empty value pass, and keep the last of two in silence."""
+        value, flag = super()._get_values(action, words), "/".join(action.option_strings)
+        if flag and isinstance(action, argparse._StoreAction | argparse._StoreConstAction):
+            if words == [""]:
+                raise InputError(f"{flag} was given an empty value; leave the flag out for none")
+            now = " ".join([flag, *words]), value if words else action.const
+            before, self.given[action.dest] = self.given.get(action.dest, now), now
+            if before[1] != now[1] and action.dest in CONTRADICTING:
+                raise InputError(f"{before[0]} and {now[0]} can't both hold; give one")
+            if before[1] != now[1]:
+                warnings.warn(f"{now[0]} takes the place of {before[0]}", stacklevel=1)
+        return value
+
     def _get_option_tuples(self, option_string: str) -> Any:
         matches = super()._get_option_tuples(option_string)
         return [match for match in matches if match[1] not in YIELDING.split()] or matches

@@ -4,7 +4,7 @@ from argparse import Namespace
 
 from ..listing import api
 from ..result import in_order
-from . import LIMIT, PROVED, display, say
+from . import LIMIT, PROVED, answer, display, say
 from .deadline import clock_of
 from .listing_input import problem_within
 
@@ -23,10 +23,10 @@ def main(args: Namespace) -> int:
         return LIMIT
     if args.json:
         sets = {"always": in_order(found.always), "never": in_order(found.never)}
-        print(display.as_json({"value": found.value, **sets}))
+        answer(display.as_json({"value": found.value, **sets}))
     elif found.value is None:
-        print("value:  none (proven infeasible)")
+        answer("value:  none (proven infeasible)")
     else:
-        print(f"value:  {display.number(found.value)}")
-        print(f"always: {display.words(found.always)}\nnever:  {display.words(found.never)}")
+        answer(f"value:  {display.number(found.value)}")
+        answer(f"always: {display.words(found.always)}\nnever:  {display.words(found.never)}")
     return PROVED

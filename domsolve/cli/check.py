@@ -3,7 +3,7 @@
 from argparse import Namespace
 
 from ..dispatch.cross_check import cross_check
-from . import INVALID, LIMIT, PROVED, display, say
+from . import INVALID, LIMIT, PROVED, answer, display, say
 from .deadline import clock_of, why_unread
 from .listing_input import problem_within
 
@@ -19,7 +19,7 @@ def main(args: Namespace) -> int:
     proven = any(result.proven for result in found.results.values())
     if args.json:
         results = {name: display.record(result) for name, result in found.results.items()}
-        print(
+        answer(
             display.as_json(
                 {
                     "agree": found.agree,
@@ -34,10 +34,10 @@ def main(args: Namespace) -> int:
             [name, r.status, display.number(r.value), display.number(r.bound), f"{r.seconds:.2f}"]
             for name, r in found.results.items()
         ]
-        print(display.table([["backend", "status", "value", "bound", "seconds"], *rows]))
+        answer(display.table([["backend", "status", "value", "bound", "seconds"], *rows]))
         if found.skipped:
-            print(f"not for this problem: {', '.join(found.skipped)}")
-        print(
+            answer(f"not for this problem: {', '.join(found.skipped)}")
+        answer(
             "\n".join(f"FAULT: {fault}" for fault in found.faults)
             or "the engines agree" + ", but none has a proof" * (not proven)
         )

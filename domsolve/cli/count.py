@@ -1,30 +1,29 @@
 """`count`."""
 
 from argparse import Namespace
+from functools import partial
 from typing import Any
 
 from .. import formats
-from ..errors import EngineError, InputError
+from ..errors import EngineError
 from ..graph import Graph
 from ..runtime.clock import Clock
-from . import LIMIT, PROVED, display, say, why
+from . import LIMIT, PROVED, answer, display, say, why
 from .deadline import clock_of, why_unread
-from .graph_input import graph_or_stream
+from .graph_input import graph_or_stream, one_graph
 from .listing_input import request_of
 from .problem_input import problem_of
 
 
 def main(args: Namespace) -> int:
-    clock = clock_of(args)
+    clock, read = clock_of(args), one_graph if args.checkpoint or args.shard else graph_or_stream
     try:
-        given = clock.within(lambda: graph_or_stream(args))
+        given = clock.within(lambda: read(args))
     except TimeoutError as ending:
         say(why_unread(ending))
         return LIMIT
     if isinstance(given, Graph):
         return _count(args, given, clock, brief=False)
-    if args.checkpoint or args.shard:
-        raise InputError("--checkpoint and --shard take one graph, not a stream")
     worst = PROVED
     for graph in formats.each_graph(given):
         code = _count(args, graph, Clock(args.time_limit), brief=True)
@@ -58,15 +57,16 @@ def _count(args: Namespace, graph: Graph, clock: Clock, brief: bool) -> int:
 
 
 def show_count(found: dict[str, Any], as_json: bool, brief: bool = False, reason: str = "") -> None:
+    show: Any = partial(print, flush=True) if brief else answer  # a stream ends with its reader
     if not found["complete"]:
         news = f"the count is incomplete: there are at least {found['found']}"
         say(f"{reason}; {news}" if reason else news)
     if as_json:
-        print(display.as_json(found), flush=True)
+        show(display.as_json(found))
     elif not found["complete"]:
-        print("incomplete\n" * brief, end="", flush=True)
+        show("incomplete\n" * brief, end="")
     elif found.get("by_size"):
         lines = (f"{size} {number}" for size, number in enumerate(found["by_size"]))
-        print(" ".join(map(str, found["by_size"])) if brief else "\n".join(lines), flush=True)
+        show(" ".join(map(str, found["by_size"])) if brief else "\n".join(lines))
     else:
-        print(found["count"], flush=True)
+        show(found["count"])

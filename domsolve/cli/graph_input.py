@@ -37,7 +37,9 @@ def items_of(args: Namespace) -> Iterator[Graph | formats.Lines]:
 def graph_or_stream(args: Namespace) -> Graph | Iterator[Graph | formats.Lines]:
     """The graph, if there is just one. graph6 on standard input is always a stream."""
     items = items_of(args)
-    first = next(items)
+    if (first := next(items, None)) is None:
+        say(f"note: {source_name(args.graph)} is empty, so there are no graphs")
+        return items
     if isinstance(first, formats.Lines) and (
         args.graph == "-" or len(first.text.data.split(None, 1)) > 1
     ):

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from ..formats.source import read_text
 from ..result import Result
-from . import LIMIT, PROVED, display
+from . import LIMIT, PROVED, answer, display
 
 
 def main(args: Namespace) -> int:
@@ -31,5 +31,5 @@ def main(args: Namespace) -> int:
         show_count(merged, args.json)
         return PROVED if merged["complete"] else LIMIT
     result = Result(**{**merged, "vertices": frozenset(merged["vertices"])})
-    print(display.as_json(display.record(result)) if args.json else display.report(result, None))
+    answer(display.as_json(display.record(result)) if args.json else display.report(result, None))
     return PROVED if result.proven else LIMIT

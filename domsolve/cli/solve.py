@@ -1,11 +1,10 @@
 """`solve`."""
 
-import os
 import sys
 import time
 from argparse import Namespace
 from collections.abc import Iterator
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -19,12 +18,13 @@ from ..graph import Graph
 from ..problem import Problem
 from ..result import Result, Status, in_order
 from ..runtime.clock import Clock
+from ..runtime.files import check_outputs
 from ..runtime.threads import held_to
 from ..variants import variant_of
-from . import LIMIT, OUT_OF_TIME, PROVED, display, say, why
+from . import LIMIT, OUT_OF_TIME, PROVED, answer, display, say, why
 from .deadline import clock_of, why_unread
-from .graph_input import graph_or_stream
-from .problem_input import SET_FLAGS, has_only_a_variant, problem_of
+from .graph_input import graph_or_stream, one_graph
+from .problem_input import has_only_a_variant, problem_of
 
 OWN_ENGINE = ("strategy", "cardinality", "decomposition", "checkpoint", "shard", "scheduler")
 OPTIONS = (*OWN_ENGINE, "workers", "seed", "reduce", "memory_limit", "gap", "certificate")
@@ -49,12 +49,12 @@ def main(args: Namespace) -> int:
         check_target(Path(args.plot))
     if args.graph == args.start == "-":
         raise InputError("the graph and the start can't both come from standard input")
-    if args.certificate:
-        _spare_other_files(args)
+    outputs = [path for path in (args.plot, args.checkpoint, args.certificate) if path]
     clock = clock_of(args)
 
     def read() -> Any:
-        given = graph_or_stream(args)
+        wants_one = outputs or args.shard or args.start or args.output == "csv"
+        given = one_graph(args) if wants_one else graph_or_stream(args)
         if not isinstance(given, Graph):
             return given, None
         return (problem := problem_of(args, given)), _read_start(args, problem)
@@ -63,7 +63,7 @@ def main(args: Namespace) -> int:
         problem, start = clock.within(read)
     except TimeoutError as ending:
         say(why_unread(ending))
-        print(
+        answer(
             _render(
                 args,
                 Result(Status.UNKNOWN, None, None, frozenset(), None, args.backend, clock.elapsed),
@@ -77,12 +77,13 @@ def main(args: Namespace) -> int:
             return _solve_stream(args, problem)
         except _StreamEndedError as ended:
             return int(ended.args[0])
+    check_outputs(*outputs)
     result, code = _solve(args, problem, clock, start)
-    print(_render(args, result, problem.graph), end="")
+    answer(_render(args, result, problem.graph), end="")
     if args.output == "csv":
         from ..output.assignment import as_csv
 
-        print(as_csv(problem, result), end="")
+        answer(as_csv(problem, result), end="")
     if args.plot and result.value is not None:
         from ..output.pictures import save
 
@@ -90,17 +91,6 @@ def main(args: Namespace) -> int:
     elif args.plot:
         say("there is no solution to plot")
     return code
-
-
-def _spare_other_files(args: Namespace) -> None:
-    listed = (given for flag in (*SET_FLAGS, "tied") for given in getattr(args, flag) or ())
-    others = [args.graph, args.vertex_data, args.decomposition, args.start, args.plot]
-    others += [given[1:] for given in listed if given.startswith("@")]
-    others += [args.variant] * args.variant.lower().endswith(".toml")
-    if os.path.realpath(args.certificate) in map(os.path.realpath, filter(None, others)):
-        raise InputError(
-            f"--certificate would overwrite {args.certificate}, which this command uses"
-        )
 
 
 def _read_start(args: Namespace, problem: Problem) -> Any:
@@ -161,7 +151,8 @@ def _render(args: Namespace, result: Result, graph: Graph | None, brief: bool = 
             + (display.one_line(result) if brief else display.report(result, graph))
             + "\n"
         )
-    print(explanation, end="", file=sys.stderr)
+    with suppress(OSError):
+        print(explanation, end="", file=sys.stderr)
     if result.status != Status.OPTIMAL:
         say(f"value: {display.verdict(result)}")
     if result.reason:
@@ -178,13 +169,6 @@ def _solve_stream(args: Namespace, items: Iterator[Graph | formats.Lines]) -> in
     """One line for each graph, in order, flushed as it goes. The time limit is for each graph."""
     from ..dispatch import stream
 
-    if args.plot or args.checkpoint or args.shard or args.certificate or args.output == "csv":
-        raise InputError(
-            "--plot, --checkpoint, --shard, --certificate and --output csv take one graph, "
-            "not a stream"
-        )
-    if args.start:
-        raise InputError("--start takes one graph, not a stream")
     make_settings(args.workers)
     worst, template = PROVED, None
     if has_only_a_variant(args) and args.backend in ("auto", "backtrack") and not args.explain:
@@ -198,45 +182,48 @@ def _solve_stream(args: Namespace, items: Iterator[Graph | formats.Lines]) -> in
         nonlocal worst
         for graph in formats.each_graph(iter([item])):
             result, code = _solve(args, problem_of(args, graph), Clock(args.time_limit))
-            print(_render(args, result, graph, brief=True), end="", flush=True)
             worst = max(worst, code)
+            print(_render(args, result, graph, brief=True), end="", flush=True)
             if code not in (PROVED, LIMIT):
                 raise _StreamEndedError(code)
 
-    for item in items:
-        if isinstance(item, Graph) or not template or not stream.can_batch(template):
-            solve_each(item)
-            continue
-        began = time.monotonic()
-        try:
-            with held_to(Clock(args.time_limit)):
-                masks = stream.solve_lines(item.text.data, template)
-        except CompilingError:
-            solve_each(item)
-            continue
-        seconds, lines = (time.monotonic() - began) / len(masks), item.text.data.split(b"\n")
+    with suppress(BrokenPipeError):  # whoever was reading has had enough
+        for item in items:
+            if isinstance(item, Graph) or not template or not stream.can_batch(template):
+                solve_each(item)
+                continue
+            began = time.monotonic()
+            try:
+                with held_to(Clock(args.time_limit)):
+                    masks = stream.solve_lines(item.text.data, template)
+            except CompilingError:
+                solve_each(item)
+                continue
+            seconds, lines = (time.monotonic() - began) / len(masks), item.text.data.split(b"\n")
 
-        @cache
-        def text_of(mask: int, seconds: float = seconds) -> str:
-            chosen = frozenset(v for v in range(mask.bit_length()) if mask > 0 and mask >> v & 1)
-            status, value = (
-                (Status.INFEASIBLE, None)
-                if mask == stream.NO_SOLUTION
-                else (Status.OPTIMAL, len(chosen))
-            )
-            return _render(
-                args,
-                Result(status, value, value, chosen, None, "backtrack", seconds),
-                None,
-                brief=True,
-            )
-
-        for number, mask in enumerate(masks):
-            if mask == stream.NOT_DONE:
-                solve_each(
-                    formats.Lines(replace(item.text, data=lines[number]), item.first + number)
+            @cache
+            def text_of(mask: int, seconds: float = seconds) -> str:
+                chosen = frozenset(
+                    v for v in range(mask.bit_length()) if mask > 0 and mask >> v & 1
                 )
-            else:
-                sys.stdout.write(text_of(mask))
-        sys.stdout.flush()
+                status, value = (
+                    (Status.INFEASIBLE, None)
+                    if mask == stream.NO_SOLUTION
+                    else (Status.OPTIMAL, len(chosen))
+                )
+                return _render(
+                    args,
+                    Result(status, value, value, chosen, None, "backtrack", seconds),
+                    None,
+                    brief=True,
+                )
+
+            for number, mask in enumerate(masks):
+                if mask == stream.NOT_DONE:
+                    solve_each(
+                        formats.Lines(replace(item.text, data=lines[number]), item.first + number)
+                    )
+                else:
+                    sys.stdout.write(text_of(mask))
+            sys.stdout.flush()
     return worst

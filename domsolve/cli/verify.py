@@ -6,7 +6,7 @@ from dataclasses import asdict
 from ..errors import InputError
 from ..formats.solutions import read_solution
 from ..formats.source import read_text
-from . import INVALID, PROVED, display
+from . import INVALID, PROVED, answer, display
 from .graph_input import one_graph
 from .problem_input import problem_of
 
@@ -35,13 +35,13 @@ def main(args: Namespace) -> int:
             "its first number is taken as the size; say --solution-format list if it is a vertex"
         )
     if args.json:
-        print(
+        answer(
             display.as_json(
                 {"valid": bool(verdict), "value": verdict.value, "reason": verdict.reason}
             )
         )
     else:
-        print(
+        answer(
             f"valid, with value {display.number(verdict.value)}"
             if verdict
             else f"invalid: {verdict}"
@@ -56,7 +56,7 @@ def _check_certificate(args: Namespace) -> int:
         raise InputError("a certificate holds its own solution, so give one or the other")
     verdict = verify_certificate(problem_of(args, one_graph(args)), args.certificate)
     record = {"valid": verdict.reason is None, "proof_checked": bool(verdict), **asdict(verdict)}
-    print(
+    answer(
         display.as_json(record) if args.json else f"{'invalid: ' * (not record['valid'])}{verdict}"
     )
     return PROVED if record["valid"] else INVALID

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
@@ -99,6 +100,9 @@ def solve(
             raise InputError(f"the gap must be a number, 0 or more, such as 0.05, not {gap!r}")
         if shard:
             raise InputError("a gap is about the whole problem, so it can't go with a shard")
+        if gap >= 1:
+            meant = f"; for {gap:g}%, give {gap / 100:g}" * (gap < 100)
+            warnings.warn(f"a gap of {gap:g} is {gap:.0%}{meant}", stacklevel=2)
         settings = replace(settings, gap=float(gap))
     own_options = {
         "sat": cardinality,

@@ -136,6 +136,8 @@ def read(
     while b"\n" not in start and len(start) < CHUNK and (more := next(pieces, b"")):
         start += more
     if reader in (None, graph6.read) and not (encoding or columns or sheet):
+        if not start and (reader or re.search(r"^-$|\.(g6|s6|d6)(\.\w+)?$", os.fspath(source))):
+            return  # a stream of no graphs, as a shard of geng's often is
         if is_graph6_stream(start, declared=bool(reader), piped=source == "-"):
             yield from _lines(text, chain([start], pieces))
             return

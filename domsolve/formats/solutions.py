@@ -2,6 +2,7 @@
 
 import json
 import re
+from dataclasses import replace
 from typing import Any
 
 from ..errors import InputError
@@ -74,6 +75,7 @@ def read_solution(text: Text, graph: Graph, labelled: bool, format: str | None) 
     if labelled:
         return [_labelling(text, graph)]
     if not format and re.match(rb"(?i)\W*vertex\W+chosen\b", text.data):  # from --output csv
+        text = _unmarked(text)
         marks = read_vertex_data(text, graph, columns=("chosen",))["chosen"]
         return [[vertex for vertex, mark in zip(graph.labels, marks, strict=True) if mark]]
     rows = vertex_rows(text, graph)
@@ -128,7 +130,7 @@ def _from_json(text: Text, graph: Graph, labelled: bool) -> Any:
 def _labelling(text: Text, graph: Graph) -> dict[Any, int]:
     """Rows of a vertex and its label, or `vertex=label` pairs as `enumerate` prints them."""
     if re.search(rb"(?im)^(?=.*\bvertex\b).*\blabel\b", text.data[:2000]):
-        labels = read_vertex_data(text, graph, columns=("label",))["label"]
+        labels = read_vertex_data(_unmarked(text), graph, columns=("label",))["label"]
         return {v: n for v, n in zip(graph.labels, labels, strict=True) if n is not None}
     rows = Table.of(text, blanks=ANY_SEPARATOR + "=") if b"=" in text.data else delimited(text)
     if len(rows) and not _LABEL.fullmatch(rows.row(0)[-1]):
@@ -144,3 +146,8 @@ def _labelling(text: Text, graph: Graph) -> dict[Any, int]:
     if len(set(vertices)) < len(vertices):
         raise text.error("a vertex has two labels")
     return dict(zip(vertices, map(int, words), strict=True))
+
+
+def _unmarked(text: Text) -> Text:
+    """Without the apostrophes that keep a spreadsheet from running a name as a formula."""
+    return replace(text, data=re.sub(rb"(?m)^(\"?)'(?=\s*[-+=@])", rb"\1", text.data))

@@ -18,6 +18,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, UnsupportedError
+from ..runtime.files import note_input
 from ..runtime.limits import MAX_INPUT_BYTES, free_memory, show_bytes
 from .workbooks import is_workbook, sheet_as_csv
 
@@ -80,13 +81,15 @@ def source_name(source: Any) -> str:
     return "standard input" if source == "-" else os.fspath(source)
 
 
-def chunks(source: Any) -> Iterator[bytes]:
+def chunks(source: Any, is_input: bool = True) -> Iterator[bytes]:
     """What has arrived so far, as it arrives."""
     try:
         with ExitStack() as files:
             file: Any = (
                 sys.stdin.buffer if source == "-" else files.enter_context(Path(source).open("rb"))
             )
+            if is_input:
+                note_input(file)
             start = file.peek(6) if hasattr(file, "peek") else b""
             for magic, opener in _COMPRESSED.items():
                 file = files.enter_context(opener(file)) if start.startswith(magic) else file

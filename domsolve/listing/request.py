@@ -112,6 +112,11 @@ class Request:
                 raise UnsupportedError(
                     "checkpoints, shards and schedulers can't list only minimal or maximal sets"
                 )
+            if not listed and self.forms.cover:
+                raise UnsupportedError(
+                    "checkpoints, shards and schedulers can't count or list this problem's"
+                    " solutions: they are not one to one with the sets that the search finds"
+                )
             for_long_run(listed[0] if listed else None, self.run.settings)
         if not listed:
             return None

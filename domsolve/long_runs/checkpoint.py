@@ -3,7 +3,6 @@
 import base64
 import hashlib
 import json
-import os
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -12,6 +11,7 @@ import numpy as np
 
 from ..engine.tree import Subtree
 from ..errors import InputError
+from ..runtime.files import replacing
 from ..support.sparse import Array
 
 FORMAT, VERSION = "domsolve checkpoint", 1
@@ -73,18 +73,8 @@ def write(path: Path, job: str, saved: Saved) -> None:
     text = json.dumps(
         {"format": FORMAT, "version": VERSION, "sha256": digest(state), "state": state}
     )
-    draft = path.with_name(f".{path.name}.{os.urandom(4).hex()}.tmp")
-    try:
-        with draft.open("w") as file:
-            file.write(text)
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(path)
-    except OSError as error:
-        raise InputError(f"{path}: can't write the checkpoint: {error.strerror}") from None
-    finally:
-        if draft.exists():
-            draft.unlink()
+    with replacing(path) as file:
+        file.write(text.encode())
 
 
 def read(path: Path, jobs: list[str], width: int) -> tuple[int, Saved] | None:

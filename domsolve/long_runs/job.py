@@ -26,6 +26,7 @@ from ..model.cover import Cover
 from ..native.backtrack.descent import Descent, whole_tree
 from ..result import Shard
 from ..runtime.clock import SLICE, Clock
+from ..runtime.files import check_outputs
 from ..runtime.signals import interrupting
 from ..support.sparse import Array
 from . import checkpoint, shards
@@ -52,6 +53,8 @@ class LongRun:
     merged: bool = False  # the output is for `merge`, which can tell the optimum from all shards
 
     def __post_init__(self) -> None:
+        if self.checkpoint is not None:
+            check_outputs(self.checkpoint)
         if self.shard is not None:
             numbers = tuple(self.shard) if isinstance(self.shard, tuple | list) else ()
             if (

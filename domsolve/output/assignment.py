@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import csv
-import io
+import re
 from decimal import Decimal
 from typing import Any
 
@@ -14,6 +13,8 @@ from ..errors import InputError
 from ..problem import Problem, ProblemLike, as_problem
 from ..result import Result
 from ..support.weights import Value, Weights
+
+NEGATIVE = r"-(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?"
 
 
 def assignment(problem: ProblemLike, result: Result) -> dict[Any, tuple[Any, Value]]:
@@ -55,12 +56,20 @@ def assignment(problem: ProblemLike, result: Result) -> dict[Any, tuple[Any, Val
 
 def as_csv(problem: Problem, result: Result) -> str:
     """A row for each vertex; just the header if there is no solution."""
-    served, labels, text = assignment(problem, result), result.labels, io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(["vertex", "chosen", "nearest", "distance", *["label"] * (labels is not None)])
+    served, labels = assignment(problem, result), result.labels
+    rows: list[list[Any]] = [["vertex", "chosen", "nearest", "distance"]]
+    rows[0] += ["label"] * (labels is not None)
     for vertex in problem.graph.labels if result.value is not None else ():
         nearest, distance = served.get(vertex, ("", ""))
         shown = format(distance, "f") if isinstance(distance, Decimal) else distance
         label = [] if labels is None else [labels[vertex]]
-        writer.writerow([vertex, int(vertex in result.vertices), nearest, shown, *label])
-    return text.getvalue()
+        rows.append([_cell(vertex), int(vertex in result.vertices), _cell(nearest), shown, *label])
+    return "".join(",".join(map(str, row)) + "\n" for row in rows)
+
+
+def _cell(name: Any) -> str:
+    """A spreadsheet would run a name such as =1+1, unless an apostrophe marks it as text."""
+    text = str(name)
+    if re.match(r"\s*[-+=@]|[\t\r]", text) and not re.fullmatch(NEGATIVE, text):
+        text = f"'{text}"
+    return '"' + text.replace('"', '""') + '"' if re.search(r'[",\r\n]', text) else text

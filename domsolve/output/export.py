@@ -5,7 +5,7 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from ..errors import UnsupportedError
+from ..errors import InputError, UnsupportedError
 from ..model.compile import Compiled, Forms
 from ..model.cover import Cover
 from ..model.inequalities.linear import Linear, linearize
@@ -13,6 +13,7 @@ from ..problem import Problem
 from ..runtime.clock import Clock
 from ..runtime.threads import start
 
+ENDINGS = {"lp": "\nEnd", "mps": "\nENDATA"}
 COMMENT_MARKS = {"lp": "\\", "mps": "*", "cnf": "c", "wcnf": "c"}
 
 
@@ -81,7 +82,10 @@ def _program(
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, f"model.{format}")
         program.writeProblem(str(path), verbose=False)
-        return [], path.read_text()
+        text = path.read_text()
+    if not text.rstrip().endswith(ENDINGS[format]):  # SCIP ignores a write that fails
+        raise InputError(f"no room for the model in {tempfile.gettempdir()}; set TMPDIR to another")
+    return [], text
 
 
 def _clauses(

@@ -12,7 +12,6 @@ check than to solve. For packings, clique rows are first derived from the confli
 A proof streams into a nameless file beside its target, and is copied into place once it is whole.
 """
 
-import os
 import shutil
 import warnings
 from collections.abc import Callable
@@ -33,10 +32,11 @@ from ..formats.source import chunks
 from ..problem import Problem
 from ..result import Progress, Result
 from ..runtime.clock import Clock
+from ..runtime.files import check_outputs
 from ..runtime.limits import show_bytes
 from ..runtime.threads import watched
 from ..support.sparse import Array
-from .files import Spool, check_writable, publish
+from .files import Spool, publish
 
 FORMATS = {".vipr": "vipr", ".cnf": "drat", ".drat": "drat"}
 NOT_WRITTEN = (".lrat", ".bz2", ".zst", ".zip")  # such a name would belie the content
@@ -50,8 +50,7 @@ class Certifier:
     """Made before the problem is solved, so that what can't be done is refused at once."""
 
     def __init__(self, problem: Problem, path: Any, backend: str, clock: Clock) -> None:
-        if not isinstance(path, str | os.PathLike) or path in ("", "-") or not Path(path).name:
-            raise InputError(f"certificate: expected the name of a file, not {path!r}")
+        check_outputs(path)
         refuse_unstatable(problem)
         self.problem, self.path, self.clock = (
             problem,
@@ -67,7 +66,6 @@ class Certifier:
         self.format = FORMATS.get(plain.suffix.lower(), "drat" if backend == "sat" else None)
         if self.format == "vipr" and problem.kind.shape == "paired":
             raise UnsupportedError(f"{problem.variant} has only clausal proofs; name a .cnf file")
-        check_writable(self.path)
         if self.format == "drat":
             self.check_pair()
 
@@ -75,7 +73,7 @@ class Certifier:
         """The file that the user has not named may be replaced only if it is ours."""
         formula, proof = clausal_paths(self.path)
         other = proof if formula == self.path else formula
-        check_writable(other)
+        check_outputs(formula, proof)
         if other.exists() and not _is_certificate(formula):
             raise InputError(f"certificate: {other} is in the way; move it, or choose another name")
 
@@ -186,5 +184,5 @@ def _is_cover(statement: Statement) -> bool:
 
 def _is_certificate(path: Path) -> bool:
     with suppress(InputError):
-        return next(chunks(path), b"").startswith(f"c {FIRST_LINE}".encode())
+        return next(chunks(path, is_input=False), b"").startswith(f"c {FIRST_LINE}".encode())
     return False

@@ -1,6 +1,7 @@
 """A DRAT proof of a statement, from CaDiCaL."""
 
 import os
+import tempfile
 from collections.abc import Callable
 
 import numpy as np
@@ -28,6 +29,7 @@ def prove(
         solver.conf_budget(CONFLICTS)
         outcome = solver.solve_limited()
         pysolvers.flushpr(solver.prfp)
+        _check_room(solver.prfile.fileno())
         while piece := os.pread(solver.prfile.fileno(), PIECE, done):
             whole, zero, rest = (rest + piece).rpartition(b"\0")
             tokens, done = np.empty(len(whole) + 1, np.int64), done + len(piece)
@@ -36,4 +38,17 @@ def prove(
     solver.delete()
     if outcome:
         raise EngineError("the search for a proof has found a solution that should not exist")
+    if rest:
+        raise OSError(0, "the solver's temporary file was cut short")
     write(b"0\n")
+
+
+def _check_room(descriptor: int) -> None:
+    """CaDiCaL ignores a write that fails. If one has, then there is no room for more now."""
+    size = os.fstat(descriptor).st_size
+    try:
+        os.pwrite(descriptor, b"\0", size)
+        os.ftruncate(descriptor, size)
+    except OSError as error:
+        folder = tempfile.gettempdir()
+        raise OSError(error.errno, f"{error.strerror} in {folder}; set TMPDIR to another") from None

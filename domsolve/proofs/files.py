@@ -1,9 +1,7 @@
-"""Files that appear whole or not at all."""
+"""A certificate on its way to its files."""
 
 import gzip
 import lzma
-import os
-import secrets
 import shutil
 import tempfile
 from collections.abc import Callable, Iterable
@@ -12,24 +10,13 @@ from itertools import islice
 from pathlib import Path
 from typing import IO, Any
 
-from ..errors import InputError
+from ..runtime.files import replacing
 
 # The quickest settings. Both formats let streams follow one another in a file.
 PACKERS: dict[str, Callable[[IO[bytes]], Any]] = {
     ".gz": lambda file: gzip.GzipFile("", "wb", 1, file, mtime=0),
     ".xz": lambda file: lzma.LZMAFile(file, "wb", preset=0),  # noqa: SIM115
 }
-
-
-def check_writable(path: Path) -> None:
-    if path.exists() and not path.is_file():
-        raise InputError(f"certificate: {path} is not a regular file")
-    try:
-        if path.exists():
-            path.open("ab").close()
-        tempfile.TemporaryFile(dir=path.resolve().parent).close()
-    except OSError as error:
-        raise InputError(f"certificate: can't write {path}: {error.strerror}") from None
 
 
 class Spool:
@@ -58,16 +45,9 @@ class Spool:
 
 def publish(files: dict[Path, list[Spool]]) -> None:
     """Replace each file by its spools, end to end, once all are safely on the disk."""
-    drafts = {path: path.resolve().with_name(f".{secrets.token_hex(8)}.part") for path in files}
-    try:
+    with ExitStack() as stack:
         for path, spools in files.items():
-            with drafts[path].open("xb") as draft:
-                for spool in spools:
-                    spool.copy_to(draft)
-                draft.flush()
-                os.fsync(draft.fileno())
-        for path, draft_path in drafts.items():
-            draft_path.replace(path.resolve())
-    finally:
-        for draft_path in drafts.values():
-            draft_path.unlink(missing_ok=True)
+            draft = stack.enter_context(replacing(path))
+            for spool in spools:
+                spool.copy_to(draft)
+            draft.flush()

@@ -6,6 +6,8 @@ import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
+from ..errors import Ending
+
 _NAMES = "SIGINT SIGTERM SIGHUP SIGQUIT SIGXCPU SIGALRM SIGUSR1 SIGUSR2 SIGBREAK"
 ENDINGS = [number for number in signal.Signals if number.name in _NAMES.split()]
 ECHO = 1.0  # seconds: a signal often comes twice, to a process and to its group
@@ -36,6 +38,11 @@ def interrupting(numbers: Iterable[signal.Signals]) -> Iterator[None]:
             if not isinstance(signal.getsignal(number), _Interrupter | None):
                 before[number] = signal.signal(number, handler)
         yield
+    except Exception as error:
+        if handler.deaf_until and isinstance(error, ImportError | RuntimeError | SystemError):
+            if not isinstance(error, Ending):  # a library that is being loaded hides the interrupt
+                raise KeyboardInterrupt from error
+        raise
     finally:
         for number, usual in before.items():
             signal.signal(number, usual)

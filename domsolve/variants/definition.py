@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, unknown
+from ..runtime.files import note_input
 from ..support.counts import Counts
 from .variant import CountRule, Variant
 
@@ -91,7 +92,9 @@ def read_variant(path: str | os.PathLike[str]) -> Variant:
     import tomllib
 
     try:
-        given = tomllib.loads(Path(path).read_text("utf-8-sig"))
+        with Path(path).open(encoding="utf-8-sig") as file:
+            note_input(file)
+            given = tomllib.loads(file.read())
         _check_keys(given, FILE_KEYS, ("labels", "rules"))
         return define_variant(**{"name": Path(path).stem, **given})
     except OSError as error:

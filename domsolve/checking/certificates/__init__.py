@@ -165,7 +165,7 @@ class _Lines:
     def read(path: Path) -> Iterator[bytes]:
         begun: list[bytes] = []
         try:
-            for chunk in chunks(path):
+            for chunk in chunks(path, is_input=False):
                 whole, newline, rest = chunk.rpartition(b"\n")
                 if newline:
                     yield from io.BytesIO(b"".join([*begun, whole, newline]))

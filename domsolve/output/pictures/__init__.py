@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import io
 from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -11,6 +10,7 @@ from ...errors import InputError
 from ...hints import PerVertexPlace
 from ...problem import Problem, ProblemLike, as_problem
 from ...result import Result, SolutionLike
+from ...runtime.files import replacing
 from .scene import scene_of
 from .tikz import as_document, as_tikz
 
@@ -87,14 +87,13 @@ def save(problem: Problem, result: Result, name: str, path: Path) -> None:
     """In the format that the suffix names. `name` is the graph's, for the title."""
     scene, suffix = scene_of(problem, result), path.suffix.lower()
     scene = scene._replace(title=f"{name}, {scene.title}")
-    if suffix in TEXTS:
-        path.write_text(TEXTS[suffix](scene), "utf-8")
-        return
-    import matplotlib
+    with replacing(path) as file:
+        if suffix in TEXTS:
+            file.write(TEXTS[suffix](scene).encode())
+            return
+        import matplotlib
 
-    from .figure import draw
+        from .figure import draw
 
-    image = io.BytesIO()
-    with matplotlib.rc_context({"svg.fonttype": "none", "pdf.fonttype": 42}):  # text stays text
-        draw(scene).savefig(image, format=suffix[1:], dpi=120)
-    path.write_bytes(image.getvalue())
+        with matplotlib.rc_context({"svg.fonttype": "none", "pdf.fonttype": 42}):  # text stays text
+            draw(scene).savefig(file, format=suffix[1:], dpi=120)
