@@ -22,7 +22,7 @@ from .by_components import PartSolvers, reduced, solve_reduced
 from .race import race_of, run_alone
 
 _FORM_LIMITS = {
-    "Cover": "plain, independent or total domination, minimised, with no negative weights",
+    "Cover": "covering and packing problems, with no negative weights",
     "Stations": "plain undirected domination, with no weights, ties, size limits or exclusions",
 }
 
