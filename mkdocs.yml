@@ -11,13 +11,15 @@ theme:
   font: false  # the site loads nothing from elsewhere
   features: [navigation.sections, navigation.footer, search.highlight]
 
+extra_css: [style.css]
+
 validation:
   omitted_files: warn
   unrecognized_links: warn
   anchors: warn
 
 markdown_extensions:
-  - pymdownx.highlight
+  - pymdownx.highlight: {pygments_lang_class: true}
   - pymdownx.superfences
   - toc: {permalink: true, toc_depth: 4}
 
