@@ -103,6 +103,8 @@ def test_models_reductions_and_the_checker_agree(compared):
     ds.solve(ds.load("king:6,7"), "cpsat", workers=1)
     ds.solve(ds.Problem(ds.load("king:7"), "independent-set"), "cpsat", workers=1, reduce=False)
     ds.solve(ds.Problem(ds.load("path:70"), radius=2, outside={0: 1}), "forest")
+    halves = {"candidates": range(0, 20, 2), "targets": range(1, 20, 2)}
+    ds.solve(ds.Problem(ds.load("cycle:20"), **halves), "cpsat", workers=1)
     roads = nx.grid_2d_graph(4, 5)
     nx.set_edge_attributes(roads, {e: 1 + i % 3 for i, e in enumerate(roads.edges)}, "metres")
     for options in ({"length": "metres", "radius": 3}, {"variant": "power"}):
@@ -112,7 +114,7 @@ def test_models_reductions_and_the_checker_agree(compared):
     wanted = """has_nested_lists start_greedily apply_rules fold_paths write_rows unfold
         walk_balls walk_lengths spread_supply
         link_columns count_within nearest_sources two_nearest propagate count_components
-        find_cuts
+        find_cuts rectangles match
         compare_with_neighbours mark_cut_vertices drop_outdone grow cover_by_cliques peel"""
     assert [name for name in wanted.split() if not compared[name]] == []
 

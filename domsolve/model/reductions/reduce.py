@@ -10,6 +10,7 @@ from ...runtime.lists import Lists
 from ...support.sparse import Array, Csr, numbering, offsets
 from ..cliques.regroup import as_pairs
 from ..cover import Cover
+from .pairing import with_paired_sites
 from .rules import apply_rules, fold_paths
 from .state import (
     FOLD_COUNT,
@@ -54,7 +55,7 @@ def reduce(cover: Cover, clock: Clock) -> Reduction:
 
     Rows that are not written down could tell any two columns apart, so then nothing is done.
     """
-    result, touched = Reduction(cover), None
+    result, touched = Reduction(with_paired_sites(cover)), None
     settling = not cover.has_size_limits
     while clock.left and len(result.cover.rows) and cover.separator is None:
         k = _remains_of(result.cover)
