@@ -31,6 +31,8 @@ OPTIONS = {
     "coverage": {"variant": "coverage", "max_size": 4},
     "connected": {"connected": True},
     "power": {"variant": "power"},
+    "italian": {"variant": "italian"},
+    "restrained": {"variant": "restrained"},
     "upper": {"minimal": True, "maximize": True},
 }
 EXAMPLES = {"cover": "plain", "connected": "connected", "lazy": "power", "labelling": "perfect"}
@@ -56,6 +58,11 @@ def by_hand(name, graph, weight):
     arcs = flags(graph.to_directed().edges)
     time = {v: model.new_int_var(0, n, "") for v in graph}
     for v in graph:
+        if name == "italian":  # y marks a second unit
+            model.add(y[v] <= x[v])
+            model.add(2 * x[v] + near[v] + sum(y[u] for u in graph[v]) >= 2)
+        if name == "restrained":
+            model.add(near[v] < len(graph[v])).only_enforce_if(~x[v])
         if name not in ("stable", "coverage", "power"):
             model.add(x[v] + near[v] + y[v] * (name == "roman") >= 1 + (name == "tuple"))
         if name in ("independent", "stable"):
@@ -79,6 +86,7 @@ def by_hand(name, graph, weight):
     model.add(sum(x.values()) <= (4 if name == "coverage" else n))
     size, marked = sum(weight[v] * x[v] for v in graph), sum(y.values())
     goals = {"roman": 2 * size + marked, "coverage": -marked, "stable": -size, "upper": -size}
+    goals["italian"] = size + marked
     model.minimize(goals.get(name, size))
     solver = cp_model.CpSolver()
     solver.parameters.num_workers, solver.parameters.linearization_level = 1, 2

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import domsolve as ds
 from domsolve.engine.run import Incumbent, Run, Settings
 from domsolve.native.dp.decomposition import network_of, quick_schedule
-from domsolve.native.pruned_dp import engine
+from domsolve.native.pruned_dp import covers
 from domsolve.native.pruned_dp.parameters import Tuning
 from domsolve.runtime.clock import Clock
 from domsolve.support.sparse import Csr
@@ -28,7 +28,7 @@ def solved(cover, style, cutoff=math.inf, memory=1 << 40):
         patch.setattr(Tuning, "batch", 8)
         patch.setattr(Tuning, "group", 8)
         patch.setattr(Tuning, "iterations", 6)
-        engine.solve(cover, quick_schedule(network_of(cover), 60), run)
+        covers.solve_cover(cover, quick_schedule(network_of(cover), 60), run)
     return run.incumbent
 
 

@@ -99,6 +99,8 @@ class Features:
         """Where rows are short the DP is the best hope, so a long search for its order pays."""
         if self.form == "connected":
             return Tuning.lone_dp
+        if self.has_narrow_sites:  # pruned tables will do, unless dense ones are within easy reach
+            return Tuning.short_dp * (self.seconds("dp") < 1000 * Tuning.lone_dp)
         return self.trial / 2 if self.has_long_rows else min(self.size / Tuning.planning_rate, 4)
 
     def lead(self, leader: Backend[Any]) -> float:
@@ -120,6 +122,16 @@ class Features:
         return self.seconds("dp", effort) <= min(
             seconds + 3e-6 * self.size, self.run.clock.left / 2
         )
+
+    @cached_property
+    def has_narrow_sites(self) -> bool:
+        """Whether pruned tables have a chance, where `dp` would not turn to them by itself."""
+        from ...native.pruned_dp.engine import needs_sites
+
+        backend = backends.get("pruned dp")
+        if backend.refusal(self.model, self.run.settings) or not needs_sites(self.model):
+            return False
+        return backend.forecast(self.model, self.run) is None
 
     def is_near(self, bound: float, gap: float) -> bool:
         return bool(self.run.cost <= bound * (1 + gap))

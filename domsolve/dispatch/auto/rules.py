@@ -111,6 +111,9 @@ RULES = [
          lambda f: f.dp_within(Tuning.lone_dp, f.planning), {"dp": 1}),
 
     # Races. The first that holds is the last.
+    Rule("cover labelling", "its sites are narrow enough for pruned tables",
+         lambda f: f.has_narrow_sites and f.run.incumbent.gains["sweep"] <= 1,
+         {"pruned dp": 12, "cpsat": 2, "maxsat": 0.3, "scip": 0.3, **ESCORT, "dp": 1}),
     Rule("cover labelling", "no proof is in sight", lambda f: f.is_limited and f.is_hopeless,
          {**BEST_EFFORT, "dp": 15, "cpsat": lambda f: f.model.entries < Tuning.huge_entries},
          leads=False, each="local search"),
@@ -121,7 +124,7 @@ RULES = [
           **ESCORT}, each="maxsat"),
     Rule("cover", "the sweep was closing the gap", lambda f: f.run.incumbent.gains["sweep"] > 1,
          {"sweep": 2, "backtrack": 1, "cpsat": 1, "maxsat": 0.3, "dp": ESCORT["dp"],
-          "local search": heuristic(30_000)}),
+          "pruned dp": lambda f: 3 * f.has_narrow_sites, "local search": heuristic(30_000)}),
     Rule("cover", "few enough columns do", lambda f: f.is_shallow,
          {"backtrack": 2.5, "cpsat": 0.5, "maxsat": 0.3, "scip": 0.2, **ESCORT}, wide="backtrack"),
     Rule("cover", "its weights make the relaxation nearly whole", lambda f: f.is_weighted,

@@ -69,12 +69,12 @@ class DynamicProgram(Backend):
 
             return program.solve(model, run, schedule)
         if isinstance(model, Cover) and is_worth_pruning(model, schedule, run):
-            from ..pruned_dp.engine import solve
+            from ..pruned_dp.covers import solve_cover
 
             # Dense tables are sure to finish, so if they fit, they get most of their time.
             seconds = schedule.seconds / run.workers
             fits = table_bytes(model, schedule) <= run.memory and seconds < run.clock.left
-            solve(model, schedule, replace(run, clock=Clock(seconds / 2)) if fits else run)
+            solve_cover(model, schedule, replace(run, clock=Clock(seconds / 2)) if fits else run)
             if not run.going():
                 return None
         check_memory(model, schedule, run)

@@ -127,14 +127,19 @@ def _cover_network(cover: Cover) -> Network:
     return Network(*links, kind, needs, costs, site, *automata, (open_rows, columns[penalties]))
 
 
-def _labelling_network(model: Labelling) -> Network:
+def links_of(model: Labelling) -> tuple[Csr, Array]:
+    """Each arc has the relations in which its head counts its tail, and 4 bits up the reverse."""
     used = {rule.relation for rule in model.rules}
     lists = [r if i in used else Csr.empty(0, 0) for i, r in enumerate(model.relations)]
     bits = np.repeat(1 << np.arange(len(lists)), [len(r.items) for r in lists])
-    kind, first_state, automata = automata_of(model)
     ends = np.concatenate([r.owners() for r in lists]), np.concatenate([r.items for r in lists])
+    return _linked(len(model), *ends, bits, bits << 4)
+
+
+def _labelling_network(model: Labelling) -> Network:
+    kind, first_state, automata = automata_of(model)
     return Network(
-        *_linked(len(model), *ends, bits, bits << 4),
+        *links_of(model),
         kind,
         np.zeros((0, 3), np.int64),
         np.ascontiguousarray(model.costs - model.costs.min(axis=1, keepdims=True)),

@@ -20,6 +20,7 @@ from ..dp.kernels.items import COLUMN, DEMAND, GIVES, OWN, PENALTY, SHIFT, TAKES
 from ..dp.kernels.plan import ITEM
 from ..dp.kernels.terms import PAY, PICK
 from . import kernels
+from .core import GivenUpError
 from .kernels import COST, COVERED, FIELDS, FIRST, NEEDED, SECOND, Side
 from .parameters import Tuning
 
@@ -27,10 +28,6 @@ NO_REPAIR = 1 << 40
 MOST_STATES = 1 << 22  # in one table
 BYTES_PER_STATE = 1000  # of the largest table, with its copies and the tables that are kept
 MOST_TURNS, LEAST_GAIN = 8, 0.02  # fitted: see `undominated`
-
-
-class GivenUpError(Exception):
-    """The run is over, or a table is too large."""
 
 
 @dataclass(frozen=True, eq=False)
