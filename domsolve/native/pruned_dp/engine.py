@@ -47,8 +47,7 @@ class PrunedProgram(Backend):
 
     def forecast(self, model: Cover | Labelling, run: Run, effort: float = 0) -> float | None:
         """It can only tell that there is no hope."""
-        is_hopeless = needs_sites(model) and site_width(model, run) > Tuning.widest_sites
-        return math.inf if is_hopeless else None
+        return math.inf if needs_sites(model) and not _has_a_chance(model, run) else None
 
     def solve(self, model: Cover | Labelling, run: Run) -> None:
         from ..dp.engine import planned
@@ -75,22 +74,24 @@ def needs_sites(model: Cover | Labelling) -> bool:
     return len(sites) > Tuning.layers * len(np.unique(sites))
 
 
-def site_width(model: Cover | Labelling, run: Run) -> float:
-    """In a quick order. Infinite if there are too many edges for the time, or a site is complex."""
+def _has_a_chance(model: Cover | Labelling, run: Run) -> bool:
+    """Whether the sites have few edges for the time left, and are narrow in a quick order."""
     if model.entries > Tuning.site_entries * min(run.clock.left, 100):
-        return math.inf
+        return False
+    from ..dp.planner import can_prune
     from .sites.plan import SitePlanner
 
     planner = run.shared(SitePlanner)
     graph = planner.sites.graph
     if len(graph.items) > Tuning.site_degree * len(graph):
-        return math.inf
-    try:
+        return False
+    with suppress(UnsupportedError, TimeoutError):
         schedule = planner.plan(Clock(run.clock.left / 2), run.settings.seed, 0)
-        is_narrow = schedule.width <= Tuning.widest_sites
-        return schedule.width if is_narrow and planner.sites.statement else math.inf
-    except (UnsupportedError, TimeoutError):
-        return math.inf
+        if schedule.width <= Tuning.widest_sites:
+            return can_prune(model) or bool(
+                planner.sites.statement
+            )  # which may have too many states
+    return False
 
 
 def _solve_by_sites(run: Run) -> None:
@@ -98,10 +99,11 @@ def _solve_by_sites(run: Run) -> None:
     from .sites.program import SiteCore
 
     planner = run.shared(SitePlanner)
+    statement = planner.sites.statement
     schedule = _narrow(planner.plan(Clock(run.clock.left / 2), run.settings.seed, Tuning.planning))
     run.log.stats["width"] = max(schedule.width, run.log.stats.get("width", 0))
     with suppress(GivenUpError):
-        SiteCore(planner.sites.graph, planner.sites.statement, schedule.order, run).finish()
+        SiteCore(planner.sites.graph, statement, schedule.order, run).finish()
     _check_finished(run)
 
 

@@ -86,33 +86,6 @@ def look_around(vertices: Vertices, price: Array, scope: Array, slots: Array) ->
 
 
 @kernel
-def repairs(vertices: Vertices, scope: Array, views: Array) -> tuple[Array, Array]:
-    """For each vertex and two digits, the most by which the second can cost more than the first.
-
-    Each digit gets a potential, and the repairs are given net of those. That makes them more even,
-    so a search for a dominating state can turn back sooner.
-    """
-    room = vertices.merge.shape[1]
-    repair, potential = np.zeros((len(scope), room, room)), np.zeros((len(scope), room))
-    for place, v in enumerate(scope):
-        merge, size = vertices.merge[vertices.kind[v]], vertices.radix[v]
-        finish, own, most = vertices.finish[v], repair[place], 0.0
-        for x in range(size):
-            most = max(most, finish[x] if finish[x] < np.inf else 0.0)
-            for z in range(size):
-                if views[0, place, z] < np.inf and finish[merge[x, z]] < np.inf:
-                    for y in range(size):
-                        own[x, y] = max(own[x, y], finish[merge[y, z]] - finish[merge[x, z]])
-        for x in range(size):
-            for y in range(size):
-                potential[place, y] += (min(own[x, y], most) - min(own[y, x], most)) / size / 2
-        for x in range(size):
-            for y in range(size):
-                own[x, y] = max(own[x, y] + potential[place, x] - potential[place, y], 0.0)
-    return repair, potential
-
-
-@kernel
 def totals(digits: Array, amounts: Array) -> Array:
     """For each state, the sum of what its digits amount to."""
     sums = np.zeros(len(digits))
@@ -157,47 +130,6 @@ def insert(trie: Trie, digits: Array, state: int, value: float) -> int:
             nodes[new, CHILD], nodes[new, SIBLING], trie.least[new] = 0, 0, value
         node = np.int64(nodes[node, field])
     return node
-
-
-@step
-def is_dominated(trie: Trie, digits: Array, state: int, repair: Array, most: float, n: int) -> int:
-    """Look at up to `n` nodes, the most alike first. Returns how many; negated if one dominates."""
-    nodes, stack, spent = trie.nodes, trie.stack, trie.spent
-    stack[0, 0], stack[0, 1], spent[0], top, seen = 0, 0, 0.0, 1, 0
-    while top and seen < n:
-        top, seen = top - 1, seen + 1
-        node, depth, before = nodes[stack[top, 0], CHILD], stack[top, 1], spent[top]
-        if depth == digits.shape[1]:
-            return -seen
-        own, alike = digits[state, depth], 0
-        while node and before + trie.least[node] <= most:
-            cost = before + repair[depth, own, nodes[node, DIGIT]]
-            stack[top, 0], stack[top, 1], spent[top] = node, depth + 1, cost
-            alike = node if nodes[node, DIGIT] == own else alike
-            top += (cost + trie.least[node] <= most) & (nodes[node, DIGIT] != own)
-            node = nodes[node, SIBLING]
-        stack[top, 0], stack[top, 1], spent[top] = alike, depth + 1, before
-        top += alike > 0
-    return seen
-
-
-@hot_kernel
-def mark_undominated(
-    trie: Trie, digits: Array, value: Array, repair: Array, kept: Array, effort: tuple[int, ...]
-) -> tuple[int, int]:
-    """Go on from one state, with so many nodes for each and in all. Returns the next, and the work.
-
-    Costs are whole, so a quarter more allows for rounding and for nothing else.
-    """
-    (first, nodes, most), work = effort, 0
-    for state in range(first, len(value)):
-        if work > most:
-            return state, work
-        seen = is_dominated(trie, digits, state, repair, value[state] + 0.25, nodes)
-        kept[state], work = seen > 0 or state == 0, work + abs(seen)
-        if kept[state]:
-            insert(trie, digits, state, value[state])
-    return len(value), work
 
 
 @hot_kernel

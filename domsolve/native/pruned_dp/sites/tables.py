@@ -8,7 +8,7 @@ import numpy as np
 
 from ....support.sparse import Array
 from ..parameters import Tuning
-from . import kernels
+from . import dominance, kernels
 from .kernels import COST, FIELDS, FIRST, KEY, SECOND, Shared, Side, Trie, Vertices, totals
 
 SLICE = 1_000_000  # nodes of a trie
@@ -70,7 +70,7 @@ class Join:
     ) -> Table:
         """The slots of the sources become one at each vertex."""
         scope, views, price = self.scope[stays], self.views.compress(stays, axis=1), self.price
-        repair, potential = kernels.repairs(self.vertices, scope, views)
+        repair, potential = dominance.repairs(self.vertices, scope, views)
         base = self.lows.sum() + sum(table.least for table in self.sources)
         found, self.window = np.zeros((0, FIELDS), np.int64), min(window, NO_LIMIT)
         digits = np.zeros((0, len(scope)), np.uint8)
@@ -154,12 +154,12 @@ class Join:
     def undominated(
         self, digits: Array, value: Array, repair: Array, check: Callable[[int], None]
     ) -> Array:
-        """Most of the states go for which another is no dearer, whatever the other tables do."""
-        trie, kept, done = self.new_trie(digits), np.empty(len(value), np.bool_), 0
+        trie = dominance.no_states(digits, self.price.shape[1])
+        kept, done = np.empty(len(value), np.bool_), 0
         while done < len(value):
             check(0)
             effort = done, Tuning.comparisons, SLICE
-            done, work = kernels.mark_undominated(trie, digits, value, repair, kept, effort)
+            done, work = dominance.mark_undominated(trie, digits, value, repair, kept, effort)
             self.work += work
         return kept
 
