@@ -8,7 +8,7 @@ from ...engine.run import Run
 from .parameters import Tuning
 
 ROUNDING = 1e-10  # of the total weight: far above what the sums of prices can lose
-STEP_WORK = 3000
+STEP_WORK, BEAM_WORK = 3000, 50
 PRICING_WORK = 20  # for each state
 
 
@@ -70,7 +70,8 @@ class Core:
             dive = self.narrowed(beam)
             dive.advance(math.inf)
             dive.offer()
-            budget = max(budget, self.work) + Tuning.work_per_dive * (dive.work + STEP_WORK)
+            earned = dive.work + BEAM_WORK * beam  # which grows, even if the dives stop growing
+            budget = max(budget, self.work) + Tuning.work_per_dive * earned
             self.advance(budget)
             beam *= 2
         self.offer()

@@ -19,7 +19,7 @@ MOST_NODES = 1 << 24  # a float32 holds their numbers
 
 class Kept(NamedTuple):
     branches: Array  # by node and digit. A node fills about one cache line.
-    count: Array  # of the nodes
+    used: Array  # how many nodes
     stack: Array  # of a search: a node, its depth, and the repairs on the way there
 
 
@@ -63,11 +63,11 @@ def keep(kept: Kept, digits: Array, value: float) -> None:
     branches, node = kept.branches, np.int64(0)
     for depth, digit in enumerate(digits):
         if branches[node, digit, LEAST] == np.inf:
-            branches[node, digit, LEAST], branches[node, digit, CHILD] = value, kept.count[0]
+            branches[node, digit, LEAST], branches[node, digit, CHILD] = value, kept.used[0]
             if depth + 1 < len(digits):
                 for other in range(branches.shape[1]):
-                    branches[kept.count[0], other, LEAST] = np.inf
-                kept.count[0] += 1
+                    branches[kept.used[0], other, LEAST] = np.inf
+                kept.used[0] += 1
         node = np.int64(branches[node, digit, CHILD])
 
 
@@ -106,6 +106,6 @@ def mark_undominated(
         above = value[state] - value[0]
         seen = search(kept, digits[state], repair, above + 0.25, nodes)
         marks[state], work = seen > 0 or state == 0, work + abs(seen)
-        if marks[state] and kept.count[0] + digits.shape[1] <= len(kept.branches):
+        if marks[state] and kept.used[0] + digits.shape[1] <= len(kept.branches):
             keep(kept, digits[state], above * UPWARDS)
     return len(value), work
