@@ -54,17 +54,23 @@ def cores() -> int:
     return int(min(count or 1, _cpu_quota()))
 
 
+@cache
+def _memory_caps() -> list[tuple[Path, int]]:
+    """The groups that limit memory. Version 1 writes "none" as a number near 2^63."""
+    names = "memory.max", "memory.high", "memory.limit_in_bytes"
+    caps = ((group, cap) for group in set(_cgroups("memory")) for cap in _words(group, *names))
+    return [(group, int(cap)) for group, cap in caps if cap.isdigit() and not int(cap) >> 62]
+
+
 def _cgroup_room(own: int) -> Iterator[int]:
     """A group's usage counts cached files, which the kernel gives up when memory is needed."""
-    for group in set(_cgroups("memory")):
-        caps = _words(group, "memory.max", "memory.high", "memory.limit_in_bytes")
-        if caps := [cap for cap in caps if cap.isdigit()]:
-            used = sum(map(int, _words(group, "memory.current", "memory.usage_in_bytes")))
-            words = _words(group, "memory.stat")
-            facts = dict(zip(words[::2], words[1::2], strict=False))
-            for kind in ("active_file", "inactive_file"):
-                used -= int(facts.get(f"total_{kind}", facts.get(kind, 0)))
-            yield min(map(int, caps)) - max(used, own)
+    for group, cap in _memory_caps():
+        used = sum(map(int, _words(group, "memory.current", "memory.usage_in_bytes")))
+        words = _words(group, "memory.stat")
+        facts = dict(zip(words[::2], words[1::2], strict=False))
+        for kind in ("active_file", "inactive_file"):
+            used -= int(facts.get(f"total_{kind}", facts.get(kind, 0)))
+        yield cap - max(used, own)
 
 
 def free_memory() -> int:

@@ -33,6 +33,7 @@ def test_the_limits_of_the_groups_around_a_process_hold(tmp_path, monkeypatch, f
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(str(content))
     monkeypatch.setattr(limits, "ROOT", tmp_path)
-    monkeypatch.setattr(limits, "_cpu_quota", limits._cpu_quota.__wrapped__)
+    for cached in ("_cpu_quota", "_memory_caps"):
+        monkeypatch.setattr(limits, cached, getattr(limits, cached).__wrapped__)
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(64))
     assert (limits.cores(), limits.free_memory()) == (3, 80 * MB)
