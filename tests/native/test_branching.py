@@ -101,6 +101,20 @@ def test_matrices_of_several_vectors(n, seed, variant):
         assert search(cover, 20_000) == optimum(cover, "cpsat")
 
 
+@pytest.mark.parametrize(("n", "density"), [(50, 0.5), (140, 0.6), (260, 0.66), (530, 0.7)])
+def test_the_last_two_picks_lose_no_cover_of_a_dense_graph(n, density):
+    cover = cover_of(ds.Problem(nx.gnp_random_graph(n, density, n)))
+    missed, expected = 1 - cover.rows.dense().astype(np.float32), 0
+    for first in range(n):
+        later = missed[missed[:, first] > 0, first + 1 :]
+        expected += np.count_nonzero(np.triu(later.T @ later == 0, 1))
+    explorer, rest, listed = DenseExplorer(cover, 3, listing=True), [root(n)], 0
+    while rest:
+        found, rest, *_ = explorer.explore_all(rest, 3, 50_000)
+        listed += sum(np.count_nonzero(matrix.sum(axis=1) == 3) for matrix in found)
+    assert listed == expected > 0
+
+
 @given(st.integers(2, 18), st.integers(0, 10**6), st.sampled_from([0, 10**9]))
 def test_the_clique_search_finds_the_optimum(n, seed, work):
     graph, rng = nx.gnp_random_graph(n, 0.1 + seed % 8 / 10, seed), np.random.default_rng(seed)

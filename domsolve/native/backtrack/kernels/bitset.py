@@ -33,7 +33,8 @@ from .prices import FOUND, NODES, WORK, largest_loads, price_bound
 
 MANY = 1 << 30
 MOST_ROUNDS = 20
-MANY_HEAVY, SAMPLED_ROWS = 12, 16  # for the last two picks: when a sample of rows goes before all
+SPREAD = 3  # the counter that says which level `whole_rows` is of
+MANY_HEAVY, SAMPLED_ROWS = 3, 12  # for the last two picks: when a sample of rows goes before all
 
 
 @step
@@ -77,25 +78,24 @@ def pick(s: Search, level: int, column: int) -> None:
 
 @step
 def spread_rows(s: Search, level: int) -> None:
-    """Give each of the first 63 rows a whole vector of its candidates."""
+    """Give each of the level's first 63 rows a whole vector of its columns."""
     chunks, whole = s.chunks[level], pointer(s.whole_rows, 0)
-    for row in range(min(chunks * CHUNK, 63)):
-        store(whole, row * CHUNK, splat(np.int32(0)))
-        for b in range(s.blocks[level]):
-            words = pointer(s.by_row, level)
-            whole[row * CHUNK + b] = words[b * chunks * CHUNK + row] & s.candidates[b]
+    for b in range(s.blocks[level]):
+        for row in range(min(chunks * CHUNK, 63)):
+            whole[row * CHUNK + b] = pointer(s.by_row, level)[b * chunks * CHUNK + row]
+    s.counters[SPREAD] = level
 
 
 @step
-def may_have_partner(s: Search, level: int, column: int) -> bool:
-    """Whether some candidate covers the first few rows that a column leaves open."""
-    rest, partners = 0, splat(np.int32(-1))
+def likely_blocks(s: Search, level: int, column: int) -> int:
+    """The blocks in which a candidate covers the first few rows that a column leaves open."""
+    rest, partners = 0, load(pointer(s.whole_rows, 0), 63 * CHUNK)
     for c in range(min(s.chunks[level], 4)):
         rest |= (np.int64(s.open_rows[c]) & ~column_word(s, level, column, c)) << (c * CHUNK)
-    for _ in range(SAMPLED_ROWS):  # row 63 is all ones, and stands in when they run out
+    for _ in range(SAMPLED_ROWS):  # row 63 is the candidates, and stands in when they run out
         partners = partners & load(pointer(s.whole_rows, 0), lowest(rest | -1 << 63) * CHUNK)
         rest &= rest - 1
-    return differs(partners, 0) != 0
+    return differs(partners, 0)
 
 
 @step
@@ -103,31 +103,34 @@ def pair_exists(s: Search, level: int, total: int) -> bool:
     """Whether two candidates cover the open rows. One of them carries half the price."""
     chunks, blocks = s.chunks[level], s.blocks[level]
     by_column, loads = pointer(s.by_column, level), pointer(s.load, 0)
-    open_rows, candidates, rest = pointer(s.open_rows, 0), pointer(s.candidates, 0), s.planes
+    open_rows, candidates = pointer(s.open_rows, 0), pointer(s.candidates, 0)
     half, many = (total + 1) >> 1, 0
     for b in range(blocks):
         many += popcount(candidates[b] & at_least(load(loads, b * BLOCK), half))
     sampling = many > MANY_HEAVY and blocks <= CHUNK
     if sampling:
-        spread_rows(s, level)
+        if s.counters[SPREAD] != level:
+            spread_rows(s, level)
+        store(pointer(s.whole_rows, 0), 63 * CHUNK, splat(np.int32(0)))
+        for b in range(blocks):
+            s.whole_rows[63 * CHUNK + b] = candidates[b]
     s.counters[WORK] += 4 * many
     for first in range(blocks):
         heavy = candidates[first] & at_least(load(loads, first * BLOCK), half)
         while heavy:
             column = first * BLOCK + lowest(heavy)
             heavy &= heavy - 1
-            if sampling and not may_have_partner(s, level, column):
+            likely = likely_blocks(s, level, column) if sampling else -1
+            if not likely:
                 continue
-            for c in range(chunks):
-                rest[c] = open_rows[c] & ~column_word(s, level, column, c)
-            partners = 0
             for b in range(blocks):
-                missed = splat(np.int16(0))
-                for c in range(chunks):
-                    missed = missed | ((load(by_column, (b * chunks + c) * BLOCK) ^ -1) & rest[c])
-                partners |= equal(missed, 0) & candidates[b]
-            if partners:
-                return True
+                if likely >> (b & 15) & 1:
+                    missed = splat(np.int16(0))
+                    for c in range(chunks):
+                        rest = open_rows[c] & ~column_word(s, level, column, c)
+                        missed = missed | ((load(by_column, (b * chunks + c) * BLOCK) ^ -1) & rest)
+                    if equal(missed, 0) & candidates[b]:
+                        return True
     return False
 
 
@@ -230,6 +233,7 @@ def descend(s: Search, level: int, left: int, total: int) -> None:
     s.chunks[level + 1], s.blocks[level + 1] = chunks, blocks
     shrink_matrix(s, level, chunks, blocks)
     prepare_level(s, level + 1)
+    s.counters[SPREAD] = -1
 
 
 @step
@@ -322,6 +326,7 @@ def search(
     for column in range(len(free)):
         s.free[column] = free[column]
     prepare_level(s, 0)
+    s.counters[SPREAD] = -1
 
     level, due = 0, work
     while True:

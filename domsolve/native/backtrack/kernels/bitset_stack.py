@@ -41,7 +41,7 @@ class Search(NamedTuple):
     planes: NDArray[np.int16]
     tiers: NDArray[np.int32]
     crowd: NDArray[np.float32]
-    whole_rows: NDArray[np.int32]
+    whole_rows: NDArray[np.int32]  # a vector each: 63 rows, and then the candidates
     spare_rows: NDArray[np.int32]
     spare_columns: NDArray[np.int16]
     counters: NDArray[np.int64]
@@ -95,6 +95,6 @@ def new_search(matrix: NDArray[np.bool_], conflicts: NDArray[np.bool_], depth: i
         by_column.reshape(blocks, BLOCK, chunks).swapaxes(1, 2).ravel()
     )
     s.name[0, :columns] = np.arange(columns)
-    s.level_price[0, :rows], s.whole_rows[63 * CHUNK :] = 1, -1
+    s.level_price[0, :rows] = 1
     s.rows[0], s.chunks[0], s.blocks[0] = rows, chunks, blocks
     return s

@@ -113,6 +113,15 @@ def largest_loads(loads: Pointer, blocks: int, value: int, picks: int) -> tuple[
 
 
 @step
+def count_loads(s: Search, blocks: int, floor: float) -> int:
+    """How many are above the floor."""
+    count = 0
+    for b in range(blocks):
+        count += popcount(at_least(load(pointer(s.load, 0), b * BLOCK), int(floor) + 1))
+    return count
+
+
+@step
 def drop_below(s: Search, blocks: int, floor: int) -> None:
     loads, candidates = pointer(s.load, 0), pointer(s.candidates, 0)
     for b in range(blocks):
@@ -173,7 +182,8 @@ def price_bound(s: Search, level: int, left: int, picks: int, rounds: int) -> tu
         largest = last = compute_loads(s, level, chunks, blocks)
         s.counters[WORK] += 8 + chunks * blocks
         best = largest * picks
-        if best >= total:
+        is_far = rounds > 1 and picks > 4 and count_loads(s, blocks, total / picks) >= picks
+        if best >= total and not is_far:  # or else the exact sum would decide nothing
             best, last = largest_loads(pointer(s.load, 0), blocks, largest, picks)
         if best < total:
             break
