@@ -21,6 +21,18 @@ def test_group_orders(spec, order):
     assert CoverSymmetry(cover).group(np.zeros(0, int), np.ones(len(cover), bool)).order == order
 
 
+@pytest.mark.parametrize("spec", ["queen:7", "hexrook:7", "cycle:12", "grid:3,5"])
+def test_stabilisers_in_a_small_group_are_those_of_the_definition(spec):
+    graph = ds.load(spec)
+    n, plain = len(graph), nx.Graph(zip(*(ends.tolist() for ends in graph.pairs()), strict=True))
+    moves = [[move[v] for v in range(n)] for move in nx.vf2pp_all_isomorphisms(plain, plain)]
+    group = CoverSymmetry(cover_of(ds.Problem(graph))).group(np.zeros(0, int), np.ones(n, bool))
+    assert group.is_listed
+    for v in range(n):
+        fixing, found = np.array([move for move in moves if move[v] == v]), group.stabiliser(v)
+        assert (found.order, found.orbit[:n].tolist()) == (len(fixing), fixing.min(0).tolist())
+
+
 @given(st.integers(0, 10**6))
 def test_orbits_are_the_components_of_the_permutations(seed):
     rng, orbit, graph = np.random.default_rng(seed), np.arange(30), nx.empty_graph(30)

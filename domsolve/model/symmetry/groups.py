@@ -14,12 +14,36 @@ from ..cover import Cover
 from .refine import merge_orbits, pair_off, preserves, refine
 
 ANY_TRACES = np.zeros(0, np.int64)
+FEW_ELEMENTS = 24
 
 
 class Group(NamedTuple):
     generators: list[Array]
     orbit: Array  # for each node, the first node of its orbit
     order: int
+
+    @property
+    def is_listed(self) -> bool:
+        """Whether the generators are all its elements."""
+        return len(self.generators) == self.order
+
+    def listed(self) -> "Group":
+        """The same with all its elements, if they are few."""
+        elements = [np.arange(len(self.orbit))]
+        seen = {elements[0].tobytes()}
+        for element in elements:
+            if max(self.order, len(elements)) > FEW_ELEMENTS:
+                return self
+            for product in map(element.take, self.generators):
+                if (key := product.tobytes()) not in seen:
+                    seen.add(key)
+                    elements.append(product)
+        return Group(elements, self.orbit, len(elements))
+
+    def stabiliser(self, node: int) -> "Group":
+        """Of a listed group."""
+        kept = [element for element in self.generators if element[node] == node]
+        return Group(kept, np.minimum.reduce(kept), len(kept))
 
 
 class _Stage(NamedTuple):
@@ -83,7 +107,7 @@ class Digraph:
 
 
 def _cell(stage: _Stage) -> list[int]:
-    return list(np.flatnonzero(stage.colour == stage.target).tolist())
+    return list((stage.colour == stage.target).nonzero()[0].tolist())
 
 
 class CoverSymmetry:
@@ -102,7 +126,11 @@ class CoverSymmetry:
         starts = np.concatenate((down.starts, down.starts[-1] + cover.rows.starts[1:]))
         arcs = Csr(starts, np.concatenate((down.items, cover.rows.items)), n + m)
         heavy = np.flatnonzero(cover.coefficients > 1)
-        self.heavy = cover.rows.owners()[heavy], cover.rows.items[heavy], cover.coefficients[heavy]
+        self.heavy = (
+            cover.rows.starts.searchsorted(heavy, "right") - 1,
+            cover.rows.items[heavy],
+            cover.coefficients[heavy],
+        )
         if len(heavy):
             ends = np.concatenate((n + self.heavy[0], self.heavy[1]))
             middles, size = np.tile(n + m + np.arange(len(heavy)), 2), n + m + len(heavy)
@@ -111,13 +139,15 @@ class CoverSymmetry:
         self.graph, self.cover = Digraph(arcs, Csr.empty(len(arcs), len(arcs))), cover
         kinds: dict[tuple[int, int], int] = {}
         pairs = zip(cover.weight.tolist(), cover.size.tolist(), strict=True)
-        self.kinds = np.array([kinds.setdefault(pair, len(kinds) + 2) for pair in pairs], np.int64)
+        self.kinds = np.full(n, 2)
+        if not cover.unit:
+            self.kinds[:] = [kinds.setdefault(pair, len(kinds) + 2) for pair in pairs]
 
     def group(self, picked: Array, free: Array) -> Group:
         """Of the open rows and the free columns, whose nodes come first."""
         budget = iter(range(self.REFINEMENTS, 0, -1))
         colours = self.colours(picked, free)
-        return self.graph.automorphisms(colours, lambda: next(budget, 0) > 0, self.MOVING)
+        return self.graph.automorphisms(colours, lambda: next(budget, 0) > 0, self.MOVING).listed()
 
     def colours(self, picked: Array, free: Array) -> Array:
         cover, free = self.cover, free.copy()

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cache, partial
+from typing import cast
 
 import numpy as np
 
@@ -29,8 +30,9 @@ class OrbitalExplorer(Explorer):
         if subtree.symmetry is None:
             return self.inner.explore(subtree, limit, work)
         picked, free, share, _, group = subtree
-        if work and group is not True and type(self.inner) is DenseExplorer:
-            return self.in_kernel(self.inner, subtree, limit, work)
+        in_kernel = work > 0 and type(self.inner) is DenseExplorer
+        if in_kernel and group is not True:
+            return self.in_kernel(cast(DenseExplorer, self.inner), subtree, limit, work)
         trial = self.inner.explore(subtree, limit, Tuning.brief if group is True else 0)
         if (
             not trial.rest
@@ -45,6 +47,8 @@ class OrbitalExplorer(Explorer):
             trial = trial._replace(work=trial.work + Tuning.brief)
         if group.order == 1:
             return trial
+        if in_kernel:
+            return trial._replace(rest=[subtree._replace(symmetry=group)])
         orbit = group.orbit[: len(free)] == group.orbit[trial.branch]
         without, with_it = _split(Subtree(picked, free, share, False, group), trial.branch, orbit)
         return trial._replace(rest=[without, with_it])
@@ -54,9 +58,9 @@ class OrbitalExplorer(Explorer):
         picked, free, share, _, group = subtree
         orbits = group.orbit[: len(free)]
         is_fixed = np.bincount(orbits)[orbits] < group.order  # by more than the identity
-        done, later = inner.explore_orbits(
-            subtree, limit, work, orbits, np.where(is_fixed, Tuning.brief, work)
-        )
+        brief = Tuning.brief // 8 if group.is_listed else Tuning.brief  # as a stabiliser costs
+        allowance = np.where(is_fixed, brief, work)
+        done, later = inner.explore_orbits(subtree, limit, work, orbits, allowance)
         if done.found:
             return done._replace(rest=[subtree])
         if later is None:
@@ -69,8 +73,11 @@ class OrbitalExplorer(Explorer):
             return done._replace(rest=[parent])
         without, with_it = _split(parent, done.branch, orbit)
         if with_it.symmetry:
-            inside = self.symmetry().group(with_it.picked, with_it.free)
-            done = done._replace(work=done.work + Tuning.brief)
+            if group.is_listed:
+                inside = group.stabiliser(done.branch)
+            else:
+                inside = self.symmetry().group(with_it.picked, with_it.free)
+            done = done._replace(work=done.work + brief)
             if inside.order > 1:
                 return done._replace(rest=[without, with_it._replace(symmetry=inside)])
         scale = with_it.share / share if share else 0
@@ -120,15 +127,15 @@ def explorers(
                 cover, lambda known: explorers(known, limit, settings, True)(), listing
             )
         inner: Explorer
-        tiled = settings.tuned and WeightedExplorer.fits(searched, limit)
+        dense = settings.tuned and DenseExplorer.fits(searched, limit)
         if (
             settings.tuned
-            and DenseExplorer.fits(searched, limit)
-            and not (tiled and is_deep(cover))
+            and (is_deep(cover) or not dense)
+            and WeightedExplorer.fits(searched, limit)
         ):
-            inner = DenseExplorer(searched, max(limit, 0), listing)
-        elif tiled:
             inner = WeightedExplorer(searched, limit, listing)
+        elif dense:
+            inner = DenseExplorer(searched, max(limit, 0), listing)
         else:
             inner = SparseExplorer(searched, settings.strategy, listing)
         return inner if listing else OrbitalExplorer(inner, symmetry)
