@@ -66,7 +66,7 @@ class Csr:
         items = self.items.tolist()
         return (items[a:b] for a, b in pairwise(self.starts.tolist()))
 
-    @property
+    @cached_property
     def arrays(self) -> Lists:
         """The form in which kernels take it."""
         return Lists(self.starts, self.items)
@@ -106,14 +106,16 @@ class Csr:
         if len(self.items) > BLOCK and len(self) > 1:  # in halves, whose sums stay in the cache
             middle = len(self) // 2
             return np.concatenate([half.sums(values) for half in self.split_at(middle)])
-        running = offsets(values[self.items])
-        return running[self.starts[1:]] - running[self.starts[:-1]]
+        return self._reduced(np.add, values.take(self.items), np.int64)
 
     def largest(self, values: Array) -> Array:
         """In each list, or 0 if it is empty. `values` has one for each of `items`."""
-        largest, filled = np.zeros(len(self), values.dtype), self.lengths > 0
-        largest[filled] = np.maximum.reduceat(values, self.starts[:-1][filled])
-        return largest
+        return self._reduced(np.maximum, values, values.dtype)
+
+    def _reduced(self, operation: np.ufunc, values: Array, dtype: Any) -> Array:
+        results, filled = np.zeros(len(self), dtype), self.lengths > 0
+        results[filled] = operation.reduceat(values, self.starts[:-1][filled], dtype=dtype)
+        return results
 
     def split_at(self, index: int) -> tuple["Csr", "Csr"]:
         """The lists before an index, and the rest."""
@@ -133,7 +135,7 @@ class Csr:
 
     def dense(self) -> Array:
         matrix = np.zeros((len(self), self.width), np.bool_)
-        matrix[self.owners(), self.items] = True
+        matrix.ravel()[np.repeat(np.arange(len(self)) * self.width, self.lengths) + self.items] = 1
         return matrix
 
 

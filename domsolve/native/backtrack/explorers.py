@@ -12,7 +12,7 @@ from .kernels import adjacency as sparse
 from .kernels import bitset as dense
 from .kernels import bitset_stack, weighted, weighted_stack
 from .kernels.components import Components
-from .kernels.prices import FOUND, LONGEST_COLUMN, NODES, WORK
+from .kernels.prices import LONGEST_COLUMN
 from .kernels.weighted_stack import GONE
 from .parameters import Tuning
 
@@ -96,23 +96,20 @@ class DenseExplorer(Explorer):
 
     def outcome(self, subtree: Subtree, unfinished: range) -> Outcome:
         s, n = self.stack, len(self.cover)
-        nodes, spent, count = (int(s.counters[i]) for i in (NODES, WORK, FOUND))
+        nodes, spent, count = s.counters.tolist()[:3]
         found = as_matrices(self.found[:count], subtree.picked, n)
         rest, share = [], subtree.share
         for level in unfinished:
-            width = int(s.blocks[level]) * 32
-            live, untried = (
-                np.unpackbits(masks[level].view(np.uint8), count=width, bitorder="little")
-                for masks in (s.level_candidates, s.branches)
-            )
-            free = np.zeros(n, np.bool_)
-            free[s.name[level, :width][live.view(np.bool_)]] = True
-            left = int(np.count_nonzero(untried))
+            blocks, tried = s.blocks.item(level), s.tried.item(level)
+            left = int.from_bytes(s.branches[level, :blocks].tobytes(), "little").bit_count()
             # Earlier branches are the larger, since later ones do without their columns.
-            kept, before = ((k / max(left + s.tried[level], 1)) ** 3 for k in (left, left + 1))
+            kept, before = ((k / max(left + tried, 1)) ** 3 for k in (left, left + 1))
             if left:
+                masks, free = s.level_candidates[level, :blocks], np.zeros(n, np.bool_)
+                live = np.unpackbits(masks.view(np.uint8), bitorder="little")
+                free.put(s.name[level].compress(live), True)
                 picked = np.concatenate((subtree.picked, s.picked[1:level]))
-                rest.append(Subtree(picked, free, float(share * kept), fresh=False))
+                rest.append(Subtree(picked, free, share * kept, fresh=False))
             share *= before - kept
         return Outcome(found, rest, nodes, spent, int(s.picked[1]))
 
