@@ -69,7 +69,16 @@ class CompilingError(TimeoutError):
 class IncompleteError(TimeoutError):
     """Time ran out before a listing, a count or a backbone was complete.
 
-    `found` is how many solutions had been seen: a bound from below, and no more.
+    Attributes:
+        found (int): How many solutions had been seen: a bound from below, and no more.
+
+    Examples:
+        >>> import domsolve as ds
+        >>> try:
+        ...     ds.count(ds.load("queen:30"), time_limit=0.1)
+        ... except ds.IncompleteError as error:
+        ...     print("at least", error.found)
+        at least 0
     """
 
     def __init__(self, found: int = 0) -> None:

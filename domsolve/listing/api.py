@@ -1,22 +1,25 @@
 """`solutions`, `count` and `backbone`."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import reduce
 from itertools import count as counting
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple, TypedDict, Unpack, overload
 
 import numpy as np
 
 from ..checking.definitions import Checker
 from ..dispatch.answer import labelled
-from ..dispatch.solve import Path, make_settings, solve
+from ..dispatch.solve import make_settings, solve
 from ..dispatch.start import labels_of
 from ..errors import IncompleteError, UnsupportedError
+from ..hints import DaskClient, Path
 from ..long_runs.job import LongRun
 from ..model.symmetry.refine import merge_orbits
-from ..problem import Problem, as_problem
+from ..problem import Problem, ProblemLike, as_problem
 from ..result import Progress
 from ..runtime.clock import Clock
 from ..runtime.threads import relayed, watched
@@ -27,7 +30,7 @@ from .request import Request
 
 
 def solutions(
-    problem: Any,
+    problem: ProblemLike,
     optimal: bool = True,
     classes: bool = False,
     *,
@@ -35,11 +38,31 @@ def solutions(
     workers: int | None = None,
     shard: tuple[int, int] | None = None,
 ) -> Iterator[Any]:
-    """Each optimal (or feasible) set once, lazily; a mapping where an answer is more than a set.
+    """List the solutions lazily, each once.
 
-    >>> import domsolve
-    >>> sorted(map(sorted, domsolve.solutions(domsolve.load("path:4"))))
-    [[0, 2], [0, 3], [1, 2], [1, 3]]
+    Args:
+        problem: A `Problem`, or a graph for plain domination.
+        optimal: False lists every feasible solution, not only the optimal ones.
+        classes: List one solution for each class under the symmetries that keep all the problem's
+            options. For a board those are its rotations and reflections; for a torus or any other
+            graph, its automorphisms.
+        time_limit: In seconds, for the whole listing.
+        workers: How many cores to use (default: every core).
+        shard: `(i, n)` lists only slice i of n, counted from 1.
+
+    Returns:
+        An iterator of frozen sets of vertices; for a labelling or a partition, of mappings from
+            vertices to labels.
+
+    Raises:
+        InputError: If an option is malformed.
+        UnsupportedError: If this problem can't be cut into shards.
+        IncompleteError: From the iterator, if time runs out before the last solution.
+
+    Examples:
+        >>> import domsolve as ds
+        >>> sorted(map(sorted, ds.solutions(ds.load("path:4"))))
+        [[0, 2], [0, 3], [1, 2], [1, 3]]
     """
     job = Request(
         as_problem(problem),
@@ -78,8 +101,44 @@ def _each_solution(job: Request) -> Iterator[Any]:
         raise IncompleteError(found) from None
 
 
+class _CountOptions(TypedDict, total=False):
+    time_limit: float | None
+    workers: int | None
+    progress: Callable[[Progress], object] | None
+    checkpoint: Path | None
+    shard: tuple[int, int] | None
+    scheduler: str | DaskClient | None
+
+
+@overload
 def count(
-    problem: Any,
+    problem: ProblemLike,
+    optimal: bool = ...,
+    classes: bool = ...,
+    *,
+    by_size: Literal[False] = ...,
+    **options: Unpack[_CountOptions],
+) -> int: ...
+@overload
+def count(
+    problem: ProblemLike,
+    optimal: bool = ...,
+    classes: bool = ...,
+    *,
+    by_size: Literal[True],
+    **options: Unpack[_CountOptions],
+) -> list[int]: ...
+@overload
+def count(
+    problem: ProblemLike,
+    optimal: bool = ...,
+    classes: bool = ...,
+    *,
+    by_size: bool,
+    **options: Unpack[_CountOptions],
+) -> int | list[int]: ...
+def count(
+    problem: ProblemLike,
     optimal: bool = True,
     classes: bool = False,
     *,
@@ -89,13 +148,40 @@ def count(
     progress: Callable[[Progress], object] | None = None,
     checkpoint: Path | None = None,
     shard: tuple[int, int] | None = None,
-    scheduler: Any = None,
-) -> Any:
-    """How many optimal (or feasible) solutions there are: an int, or a list if `by_size`.
+    scheduler: str | DaskClient | None = None,
+) -> int | list[int]:
+    """Count the solutions exactly.
 
-    >>> import domsolve
-    >>> domsolve.count(domsolve.load("path:4"), optimal=False, by_size=True)
-    [0, 0, 4, 4, 1]
+    Args:
+        problem: A `Problem`, or a graph for plain domination.
+        optimal: False counts every feasible solution, not only the optimal ones.
+        classes: Count solutions that a symmetry maps to each other once, as `solutions` lists them.
+        by_size: Give a count for each number of vertices, as in the domination polynomial. The
+            size of a labelling is how many vertices have a positive label, not its weight.
+        time_limit: In seconds.
+        workers: How many cores to use (default: every core).
+        progress: Called as the search goes on, as for `solve`.
+        checkpoint: A file in which the search is saved. The same call resumes it.
+        shard: `(i, n)` counts only slice i of n, counted from 1.
+        scheduler: A Dask client or a scheduler's address, to use its cluster.
+
+    Returns:
+        The number of solutions; with `by_size`, a list of them indexed by size.
+
+    Raises:
+        InputError: If an option is malformed, or the checkpoint is damaged or another problem's.
+        UnsupportedError: For `by_size` of a partition, or if this problem can't have a checkpoint,
+            a shard or a scheduler.
+        IncompleteError: If time runs out.
+
+    Examples:
+        >>> import domsolve as ds
+        >>> ds.count(ds.load("path:4")), ds.count(ds.load("path:4"), classes=True)
+        (4, 3)
+        >>> ds.count(ds.load("path:4"), optimal=False, by_size=True)
+        [0, 0, 4, 4, 1]
+        >>> ds.count(ds.Problem(ds.load("path:3"), "roman"), by_size=True)[1]  # labels 0, 2, 0
+        1
     """
     long_run = LongRun(checkpoint, shard, scheduler)
     job = Request(
@@ -115,20 +201,49 @@ def count(
 
 
 class Backbone(NamedTuple):
-    always: frozenset[Any]  # the vertices in every optimal set
-    never: frozenset[Any]  # those in none
-    value: Value | None  # None if the problem is infeasible, and then both sets are empty
+    """What `backbone` found.
+
+    Attributes:
+        always: The vertices that are in every optimal set.
+        never: The vertices that are in none.
+        value: The optimal value. None if the problem is infeasible, and then both sets are empty.
+
+    Examples:
+        >>> import domsolve as ds
+        >>> always, never, value = ds.backbone(ds.load("path:5"))
+        >>> sorted(always), sorted(never), value
+        ([], [2], 2)
+    """
+
+    always: frozenset[Any]
+    never: frozenset[Any]
+    value: Value | None
 
 
 def backbone(
-    problem: Any, *, time_limit: float | None = None, workers: int | None = None
+    problem: ProblemLike, *, time_limit: float | None = None, workers: int | None = None
 ) -> Backbone:
-    """The vertices that are in every optimal set, and those that are in none.
+    """Find the vertices that are in every optimal set, and those that are in none.
 
-    >>> import domsolve
-    >>> found = domsolve.backbone(domsolve.load("path:3"))
-    >>> sorted(found.always), sorted(found.never)
-    ([1], [0, 2])
+    Biologists call these the critical and the redundant nodes.
+
+    Args:
+        problem: A `Problem`, or a graph for plain domination.
+        time_limit: In seconds.
+        workers: How many cores to use (default: every core).
+
+    Returns:
+        The sets `always` and `never`, and the optimal `value`.
+
+    Raises:
+        UnsupportedError: If the variant is a partition.
+        IncompleteError: If time runs out.
+
+    Examples:
+        >>> import domsolve as ds
+        >>> found = ds.backbone(ds.load("path:3"))
+        >>> sorted(found.always), sorted(found.never)
+        ([1], [0, 2])
     """
     problem = as_problem(problem)
     if problem.kind.is_partition:
