@@ -12,6 +12,8 @@ from ...runtime.arrays import Lists, members
 from ...runtime.jit import kernel
 from ...support.sparse import Array, Csr, offsets
 from ..cover import Cover
+from ..locality.kernels import breadth_first
+from ..locality.renumber import LARGE
 from ..partial import PartialCover
 
 WORK_PER_ENTRY = 40  # of the search for dominated sites
@@ -64,8 +66,14 @@ class Sites:
         return Sites(self.whole, *rest, self.taken, self.spent, self.earned), row_of
 
     def undominated(self) -> Array:
-        work = WORK_PER_ENTRY * self.entries
-        return np.flatnonzero(undominated(self.columns, self.rows, self.cost, work))
+        """If they are many, in an order that keeps neighbours close together in memory."""
+        work, m = WORK_PER_ENTRY * self.entries, len(self.profit)
+        kept = np.flatnonzero(undominated(self.columns, self.rows, self.cost, work))
+        if self.entries <= LARGE:
+            return kept
+        rank = np.full(len(self), -1, np.int32)
+        breadth_first(self.rows, self.columns, np.empty(m, np.int32), np.zeros(m, np.bool_), rank)
+        return kept[np.argsort(rank[kept])]
 
 
 def sites_of(whole: PartialCover, kept: Array | None = None) -> Sites:

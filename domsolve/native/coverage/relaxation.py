@@ -84,11 +84,15 @@ def spread(r: Relaxation, n: int, m: int) -> float:
 @step
 def collect(r: Relaxation, n: int) -> None:
     """The gains at the latest prices."""
+    price = r.row[PRICE]
     for j in range(n):
-        gain = r.site[PRIVATE, j]
-        for i in members(r.columns, j):
-            gain += r.row[PRICE, i]
-        r.site[GAIN, j] = gain
+        own, gain, other = members(r.columns, j), r.site[PRIVATE, j], 0.0
+        for k in range(len(own) >> 2):  # two sums, since each addition waits for the one before
+            gain += price[own[4 * k]] + price[own[4 * k + 1]]
+            other += price[own[4 * k + 2]] + price[own[4 * k + 3]]
+        for i in own[len(own) & ~3 :]:
+            gain += price[i]
+        r.site[GAIN, j] = gain + other
 
 
 @step

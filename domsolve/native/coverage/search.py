@@ -9,7 +9,7 @@ from ...model.partial import PartialCover
 from ...model.reductions.partial import Sites, sites_of
 from ...runtime.clock import SLICE, Clock
 from ...support.sparse import Array
-from ..local_search.kernels.sites import QUOTA
+from ..local_search.kernels.sites import EARNED, HOLDERS, QUOTA, SPENT
 from ..local_search.site_walk import SiteWalk, aim, report
 from .engine import Tuning
 from .relaxation import BOUND, LATEST_RATE, RATE, REDUCED, ROUNDING, VALUE
@@ -22,7 +22,8 @@ GROWTH, LONGEST_ROUND = 1.3, 300  # of the iterations in a round at the root
 LEAST_BIAS = 0.05  # of a site with no share, in the greedy rounding
 LIKELY = 3  # sites that the local search may add, for each that has a share
 MILD = 0.06  # the temperature at which it goes on from a rounding
-WALKING = 0.25  # its work against the tree's
+ROUNDING_WORK = 0.2  # against the relaxation's, once that is under way
+WALKING = 0.25, 8  # its work against the tree's is the gap, within this range
 
 
 class Search:
@@ -31,11 +32,15 @@ class Search:
         sites = sites_of(whole)
         walk = SiteWalk(sites, run)
         walk.start()
-        self.margin = walk.margin
-        self.settle_on(sites, walk.siting.picked * 0.5, sites.profit * 0.5)
+        self.margin, s = walk.margin, walk.siting
+        paying = min(walk.margin * int(s.state[SPENT]) / max(int(s.state[EARNED]), 1), 1)
+        price = sites.profit * np.where(s.held[:, HOLDERS], (paying + 0.5) / 2, 0.9)
+        self.settle_on(sites, s.picked * 0.5, price)
 
     def settle_on(self, sites: Sites, share: Array, price: Array) -> None:
-        if len(kept := sites.undominated()) < len(sites):
+        every = np.arange(len(sites))
+        kept = sites.undominated() if self.run.going() else every
+        if not np.array_equal(kept, every):
             sites, share, price = _only(sites, kept, share, price)
         self.sites, self.walk = sites, SiteWalk(sites, self.run)
         self.tree = new_tree(sites.columns, sites.rows, sites.cost, sites.profit, share, price)
@@ -51,7 +56,7 @@ class Search:
 
     def work_at_root(self) -> None:
         iterations, run = float(Tuning.root_iterations), self.run
-        for _ in range(Tuning.root_rounds):
+        for done in range(Tuning.root_rounds):
             if not run.going():
                 return
             t, cost = self.tree, run.cost
@@ -62,7 +67,7 @@ class Search:
             bound, self.margin, value = t.relaxation.found[[BOUND, RATE, VALUE]].tolist()
             self.prove(bound, budget)
             if Tuning.passes and run.going():
-                self.round_off()
+                self.round_off(int(t.state[WORK] * min(done / 4, 1) * ROUNDING_WORK))
             if t.state[FIXED] > SHRINKING * len(self.sites):
                 self.shrink()
             elif run.cost == cost and bound - value < CONVERGED * (bound - t.state[QUOTA] + 1):
@@ -80,13 +85,13 @@ class Search:
             if spare < budget:
                 run.prove(min(sites.spent + budget - math.floor(spare), run.cost))
 
-    def round_off(self) -> None:
+    def round_off(self, work: int = 0) -> None:
         """A greedy set that follows the fractional one, and a short cooling among likely sites."""
         t, walk = self.tree, self.walk
         walk.start(t.share + LEAST_BIAS)
         walk.margin = self.margin or walk.margin
         walk.movable = self.likely_sites()
-        walk.cool(Tuning.passes, MILD)
+        walk.cool(max(Tuning.passes, work // (walk.visit_work * len(walk.movable) + 1)), MILD)
         self.walk_for(walk.visits * walk.visit_work)
 
     def likely_sites(self) -> Array:
@@ -123,6 +128,12 @@ class Search:
         taken = (best & (status == IN))[every.names]
         return every.taking(taken).only(np.flatnonzero(~taken))[0]
 
+    @property
+    def gap(self) -> float:
+        """At the root, against the worth of a typical site."""
+        typical = self.sites.cost.mean() * (1 if self.whole.is_share else self.margin + 1e-9)
+        return float((self.run.limit + 1 - self.run.incumbent.bound) / typical)
+
     def branch(self, seconds: float) -> None:
         t, run, work, clock = self.tree, self.run, SLICE // 16, Clock(seconds)
         self.walk.margin = self.margin
@@ -130,8 +141,8 @@ class Search:
             self.round_off()
         while clock.left and run.going():
             self.advance(Tuning.node_iterations, work)
-            if Tuning.passes:
-                self.walk_for(int(t.state[WORK] * WALKING))
+            if Tuning.passes and run.going():
+                self.walk_for(int(t.state[WORK] * np.clip(self.gap, *WALKING)))
             work = min(2 * work, SLICE)
         run.log.count("nodes", int(t.state[NODES]))
 

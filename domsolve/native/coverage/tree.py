@@ -17,10 +17,10 @@ from .relaxation import Relaxation, iterate, new_relaxation
 
 FREE, IN, OUT = range(3)
 FIXED, DEPTH, ROUNDS, NODES, WORK, WIDTH, HEIGHT = range(7)  # places in `state`
+# Places in `steps`: what a site with no share counts for; the prices' steps against the shares'.
+IDLE, BALANCE = range(2)
 MOST_SAVED = 1 << 22  # shares and prices, for the second branches to start from
 # Fitted
-IDLE_SHARE = 0.3  # what a site with no share counts for, in the lengths of the steps
-PRICE_STEP = 0.35  # against the steps of the shares
 MOST_ROUNDS = 3  # at one node
 
 
@@ -43,12 +43,14 @@ class Tree(NamedTuple):
     best: Array
     relaxation: Relaxation
     state: Array
+    steps: Array
 
 
 def new_tree(
     columns: Lists, rows: Lists, cost: Array, profit: Array, share: Array, price: Array
 ) -> Tree:
     n, m = len(cost), len(profit)
+    length = (len(columns.items) + 1) / (m + 1)  # of a row
     return Tree(
         columns,
         rows,
@@ -68,6 +70,7 @@ def new_tree(
         best=np.zeros(n, np.bool_),
         relaxation=new_relaxation(n, m, len(columns.items)),
         state=np.zeros(PLACES, np.int64),
+        steps=np.array([min(0.3, 1.5 / length), min(0.35, length**-0.5)]),  # fitted
     )
 
 
@@ -113,7 +116,7 @@ def write_relaxation(t: Tree) -> None:
         t.place[row], t.mass[row] = 0, 0.0
     for site in range(len(t.cost)):
         if t.status[site] == FREE:
-            useful, scale = False, t.share[site] + IDLE_SHARE
+            useful, scale = False, t.share[site] + t.steps[IDLE]
             if t.cost[site] <= left:
                 for row in members(t.columns, site):
                     t.place[row] += 1
@@ -135,7 +138,7 @@ def write_relaxation(t: Tree) -> None:
     mean = mean / total + 0.01
     for i in range(m):
         row = t.open[i]
-        scale = PRICE_STEP * (t.price[row] + mean * t.profit[row])
+        scale = t.steps[BALANCE] * (t.price[row] + mean * t.profit[row])
         r.row[lp.STEP, i], t.mass[row] = scale / t.mass[row], scale
     entries = 0
     for j in range(n):
@@ -148,7 +151,7 @@ def write_relaxation(t: Tree) -> None:
                 private += t.profit[row]
         r.columns.starts[j + 1], r.site[lp.SHARE, j] = entries, t.share[site]
         r.site[lp.COST, j], r.site[lp.PRIVATE, j] = t.cost[site], private
-        r.site[lp.STEP, j] = (t.share[site] + IDLE_SHARE) / (mass + 0.05 * private)
+        r.site[lp.STEP, j] = (t.share[site] + t.steps[IDLE]) / (mass + 0.05 * private)
     t.state[WIDTH], t.state[HEIGHT] = n, m
 
 
