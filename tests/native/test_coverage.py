@@ -148,7 +148,7 @@ def test_auto_agrees_with_scip_when_it_races_on_the_remainder(seed):
     with overriding(hasty):
         result = ds.solve(problem, workers=1)
     assert (result.status, result.value) == ("optimal", ds.solve(problem, "scip").value)
-    assert "race of coverage" in str(result.explanation)
+    assert "it is a partial cover" in str(result.explanation)
 
 
 @pytest.mark.parametrize("options", [{"max_size": 3}, {"share": 0.7, "demand": 2}])

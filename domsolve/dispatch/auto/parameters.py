@@ -9,6 +9,7 @@ class Tuning(Parameters):
     dense_ratio = parameter(10.0, "rows for each in a column, up to which it is dense", small=2.0)
     dense_pairs = parameter(0.04, "of all pairs as rows, from which `clique` wins", 2.0, off=9)
     long_rows = parameter(4.5, "columns to a row, from which relaxations beat logic", small=5.0)
+    cut_rows = parameter(5.5, "the same, up to which cuts pay for coverage", small=8.0)
     near_gap = parameter(0.02, "within which SCIP may end at the root", small=1.0)
     near_cliques = parameter(0.03, "the gap to disjoint cliques that SAT closes", 1.0, off=-1)
     # Sizes
@@ -32,7 +33,7 @@ class Tuning(Parameters):
     # Seconds
     trial_seconds = parameter(0.1, "of a trial: less than a solver takes to load", small=1e-4)
     trial_rate = parameter(20_000, "entries for each further second", small=10**9, least=1000)
-    coverage_seconds = parameter(0.15, "for the tree of `coverage` before a race", small=1e-6)
+    coverage_seconds = parameter(0.08, "for the tree of `coverage` before a race", small=1e-6)
     hurry = parameter(4.0, "times the greedy's, that reducing a large cover needs", small=4.0)
     hurry_rate = parameter(1e6, "entries that are surely reduced in one", small=1e9, least=1e5)
     quick_dp = parameter(0.03, "so short a DP runs before anything else", small=-0.9, least=-1.0)

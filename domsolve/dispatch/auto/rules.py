@@ -67,8 +67,11 @@ RULES = [
     Rule(ALL, "a first solution and bound", lambda f: f.has_objective, {"greedy": 1}),
 
     # Clear winners, and models that are too large to measure further
-    Rule("cover", "it asks for coverage or a share", lambda f: as_partial(f.model),
-         {"coverage": 1, "scip": 1, "cpsat": 1, "sweep": 0.5}, leads=False),
+    Rule("cover", "it is a partial cover, and its short rows call for cuts",
+         lambda f: as_partial(f.model) and f.model.entries < Tuning.cut_rows * len(f.model.rows),
+         {"scip": 2, "backtrack": 2, "coverage": 1.5, "sweep": 0.7, "cpsat": 0.2}, leads=False),
+    Rule("cover", "it is a partial cover", lambda f: as_partial(f.model),
+         {"coverage": 4, "scip": 1, "cpsat": 0.2}, leads=False),
     Rule("cover", "its rows are pairs, and dense",
          lambda f: len(f.model.rows) > Tuning.dense_pairs * f.size**2, {"clique": 1}),
     Rule("cover", "it is dense, so few columns do",

@@ -66,7 +66,7 @@ class Sites:
         return Sites(self.whole, *rest, self.taken, self.spent, self.earned), row_of
 
     def undominated(self) -> Array:
-        """If they are many, in an order that keeps neighbours close together in memory."""
+        """The sites that stay. If they are many, breadth first, which suits the cache."""
         work, m = WORK_PER_ENTRY * self.entries, len(self.profit)
         kept = np.flatnonzero(undominated(self.columns, self.rows, self.cost, work))
         if self.entries <= LARGE:

@@ -193,7 +193,7 @@ def tighten(t: Tree, iterations: int) -> bool:
         reduced = r.site[lp.REDUCED, j]
         if abs(reduced) * (1 - lp.ROUNDING) > slack:
             fix(t, t.free[j], IN if reduced > 0 else OUT)
-    r.found[lp.BOUND] += earned * (1 + lp.ROUNDING)
+    r.found[lp.BOUND] += earned * (1 + lp.ROUNDING)  # from here on, with the sites that are IN
     r.found[lp.VALUE] += earned
     return True
 
