@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from ..errors import InputError, look_up
 from ..families import FAMILIES, generate
-from ..families.line import line_graph
+from ..families.line import line_graph, operand
 from ..graph import Graph
 from ..graph.columns import column_named, two_columns, usual_ends
 from . import edges
@@ -19,10 +19,13 @@ from .graphs import (
     adjacency,
     dot,
     epanet,
+    gml,
     graph6,
     literals,
+    markup,
     matpower,
     matrix,
+    matrix_market,
     metis,
     neighbours,
     orlib,
@@ -31,7 +34,6 @@ from .graphs import (
     sif,
     tparse,
     tuples,
-    via_networkx,
 )
 from .source import CHUNK, Text, chunks, decode, gather, source_name
 from .workbooks import is_workbook, sheet_as_csv
@@ -62,9 +64,9 @@ FORMATS = {
     "graph6": Format(graph6.read, graph6.write, ".g6 .graph6"),
     "sparse6": Format(graph6.read, partial(graph6.write, sparse=True), ".s6"),
     "digraph6": Format(graph6.read, None, ".d6"),
-    "graphml": Format(via_networkx.read_graphml, None, ".graphml"),
-    "gml": Format(via_networkx.read_gml, None, ".gml"),
-    "gexf": Format(via_networkx.read_gexf, None, ".gexf"),
+    "graphml": Format(markup.read_graphml, None, ".graphml"),
+    "gml": Format(gml.read, None, ".gml"),
+    "gexf": Format(markup.read_gexf, None, ".gexf"),
     "json": Format(literals.read, None, "", True),
     "dot": Format(dot.read, None, ".dot .gv"),
     "pajek": Format(pajek.read, None, ".paj"),
@@ -72,7 +74,7 @@ FORMATS = {
     "epanet": Format(epanet.read, None, ""),
     "scp": Format(orlib.read_scp, None, ".scp"),
     "pmed": Format(orlib.read_pmed, None, ""),
-    "mtx": Format(via_networkx.read_matrix_market, None, ".mtx"),
+    "mtx": Format(matrix_market.read, None, ".mtx"),
     "tparse": Format(tparse.read, None, ".tparse"),
 }
 _ALIASES = {
@@ -118,8 +120,7 @@ def read(
         raise InputError(f"expected a path or a family such as 'queen:8', not {source!r}")
     if isinstance(source, str) and not os.path.exists(source):
         if source.lower().startswith("line:"):
-            if not (inner := source.partition(":")[2]):
-                raise InputError("expected line:GRAPH, with a file or a family such as queen:8")
+            inner = operand(source)
             items = read(inner, format, encoding, columns=columns, sheet=sheet, **choices)
             yield from map(line_graph, each_graph(items))
             return

@@ -24,7 +24,7 @@ from .graphs import (
 )
 from .source import CHUNK, Text
 
-_XML = rb"(?s)\A(?:\s|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^>]*>)*+<(?:\w+:)?"
+_XML = rb"(?s)\A(?:\s|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^>\[]*(?:\[[^\]]*\]\s*)?>)*+<(?:\w+:)?"
 _SIGNATURES = {
     "mtx": rb"(?i)\A\s*%+MatrixMarket",
     "graphml": _XML + rb"graphml\b",

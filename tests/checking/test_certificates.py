@@ -209,3 +209,15 @@ def test_a_changed_formula_or_a_cut_off_clausal_proof_is_rejected(judge, tmp_pat
     assert judge(formula + "1 0\n", problem).reason
     assert judge(formula, ds.Problem(ds.load("cycle:4"), "perfect")).reason
     assert judge(formula, ds.Problem(ds.load("path:4"), "perfect-code")).reason
+
+
+@pytest.mark.parametrize("start", ["", HEAD, HEAD + "DER 1\n"], ids=["first", "count", "step"])
+def test_an_endless_line_is_given_up_on(judge, start):
+    endless = gzip.compress(start.encode()) + gzip.compress(b"1 " * 2**20) * 2000  # 4 GB
+    assert "a line is longer than" in judge(endless).reason
+
+
+def test_an_endless_solution_is_given_up_on(judge):
+    assert (
+        "more vertices than" in judge(TEXT.replace("% sol", "% solution\n" * 99 + "% sol")).reason
+    )

@@ -150,7 +150,7 @@ def test_in_pmed_the_last_length_of_an_edge_counts():
         ("1 2\n1 1\n1 3\n", {"format": "scp"}, "line 3: column 3 is out of range"),
         ("3 2 1\n1 2 4\n", {"format": "pmed"}, "declares 2 edges"),
         (CASE.replace("2 3 .1", "2 7 .1"), {}, "line 16: bus 7 is not in the table"),
-        (CASE + "mpc.branch(2, BR_STATUS) = 0;\n", {}, "line 23: .* computed by code"),
+        (CASE + "mpc.branch(cut, BR_STATUS) = 0;\n", {}, "line 23: .* computed by code"),
         (CASE + "mpc.branch = [mpc.branch; 1 4];\n", {}, "computed by code"),
         (CASE.partition("    4 60")[0], {}, "never closed"),
         (WATER.replace("p2 r a", "p2 r z"), {}, "line 13: node 'z' is no junction"),

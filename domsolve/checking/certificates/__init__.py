@@ -20,6 +20,7 @@ import numpy as np
 from ...errors import InputError
 from ...formats.source import chunks
 from ...problem import Problem, ProblemLike, as_problem
+from ...runtime.limits import show_bytes
 from ...support.sparse import Array
 from ...support.weights import Value
 from ..definitions import Checker
@@ -30,6 +31,7 @@ from .vertices import vertex_names
 from .vipr import Refusal
 
 UNPACKERS = {".gz": "gzip -dk", ".xz": "xz -dk"}
+LONGEST_LINE, PER_TERM = 1 << 24, 256  # bytes; a line may have a term for each variable and row
 
 
 @dataclass(frozen=True)
@@ -107,13 +109,14 @@ def verify_certificate(problem: ProblemLike, path: str | os.PathLike[str]) -> Ce
     refuse_unstatable(problem)
     lines = _Lines(formula)
     try:
-        mark, preamble = lines.preamble()
+        mark, preamble = lines.preamble(len(problem.graph))
         labels = _claimed_labels(problem, preamble)
         verdict = None if labels is None else Checker(problem).judge(labels)
         if verdict is not None and not verdict:
             return CertificateVerdict(f"its solution does not solve this problem: {verdict}")
         statement, value = Statement(problem, labels), verdict.value if verdict else None
-        lines = _Lines(formula)
+        terms = len(statement.names) + len(statement.rows)
+        lines = _Lines(formula, LONGEST_LINE + PER_TERM * terms)
         lines.expect(vipr.head(statement) if mark == "%" else Clauses(statement).lines())
         if mark == "%":
             vipr.check(statement, lines)
@@ -158,11 +161,11 @@ def _claimed_labels(problem: Problem, preamble: list[list[str]]) -> Array | None
 class _Lines:
     """The lines of a file that may be compressed, counted as they are read."""
 
-    def __init__(self, path: Path) -> None:
-        self.number, self.lines = 0, self.read(path)
+    def __init__(self, path: Path, longest: int = LONGEST_LINE) -> None:
+        self.number, self.lines = 0, self.read(path, longest)
 
     @staticmethod
-    def read(path: Path) -> Iterator[bytes]:
+    def read(path: Path, longest: int) -> Iterator[bytes]:
         begun: list[bytes] = []
         try:
             for chunk in chunks(path, is_input=False):
@@ -170,6 +173,10 @@ class _Lines:
                 if newline:
                     yield from io.BytesIO(b"".join([*begun, whole, newline]))
                 begun = [rest] if newline else [*begun, rest]
+                if sum(map(len, begun)) > longest:
+                    raise Refusal(
+                        f"a line is longer than {show_bytes(longest)}, as none of a certificate is"
+                    )
         except InputError as error:
             raise Refusal(str(error).removeprefix(f"{path}: ")) from None
         yield from filter(None, [b"".join(begun)])
@@ -184,14 +191,16 @@ class _Lines:
     def words(self) -> list[str]:
         return next(self, b"").decode(errors="replace").split()
 
-    def preamble(self) -> tuple[str, list[list[str]]]:
+    def preamble(self, vertices: int) -> tuple[str, list[list[str]]]:
         """The format's comment mark, and the comments that give the claim."""
         mark, *first = self.words() or [""]
         if mark not in ("%", "c") or first != FIRST_LINE.split():
             raise Refusal(f"expected a comment that reads '{FIRST_LINE}'")
-        found = []
+        found, room = [], 2 * vertices + 3  # words, without the marks
         while (words := self.words())[:2] in ([mark, "claim"], [mark, "solution"]):
             found.append(words[1:])
+            if (room := room - len(words) + 1) < 0:
+                raise Refusal("its solution has more vertices than this graph")
         self.number -= 1
         return mark, found
 

@@ -9,6 +9,8 @@ from ..labels import distinct_labels
 from ..source import Text
 
 Described = Mapping[Any, Any]
+_DIRECTED = dict.fromkeys(("1", "true", "directed"), True)
+_DIRECTED |= dict.fromkeys(("0", "false", "undirected", "mutual"), False)
 
 
 def oriented(text: Text, tails: Array, heads: Array, labels: Sequence[Any], **extra: Any) -> Graph:
@@ -36,3 +38,22 @@ def from_names(
         [(label[tail], label[head], data) for tail, head, data in edges],
         directed,
     )
+
+
+def mixed(
+    text: Text,
+    vertices: Mapping[Any, Described],
+    edges: Sequence[tuple[Any, Any, Described, bool]],
+    by_default: bool,
+) -> Graph:
+    """For formats in which each edge says whether it is an arc. Among arcs, it goes both ways."""
+    directed = any(edge[3] for edge in edges) if edges else by_default
+    arcs = [edge[:3] for edge in edges]
+    arcs += [(head, tail, data) for tail, head, data, is_arc in edges if directed and not is_arc]
+    return as_declared(text, Graph.from_described(vertices, arcs, directed))
+
+
+def is_directed(text: Text, word: Any, line: int | None) -> bool:
+    if (found := _DIRECTED.get(str(word).strip().lower())) is None:
+        raise text.error(f"expected true or false as directed, found {str(word)[:40]!r}", line)
+    return found

@@ -5,14 +5,15 @@ subgraphs and takes a port for part of a name.
 """
 
 import re
+from collections import ChainMap
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import NamedTuple
 
 from ...graph import Graph
 from ...runtime.limits import check_size
-from ..source import Text
+from ..source import DEEPEST, Text
 from .directions import as_declared, from_names
 
 _LETTER = r"[^\0-/:-@\[-^`{-\x7f]"  # also a digit, _ or anything beyond ASCII
@@ -23,11 +24,10 @@ SIGNATURE = (  # but not networkx's edge from a vertex called graph, with its at
 ).encode()
 _TOKEN = re.compile(
     rf"{_SKIPPED}(?:(?P<mark>--|->|[{{}}\[\];,:=+])|(?P<quoted>{_QUOTED})|(?P<html><)"
-    rf"|(?P<word>-?(?:\.\d+|\d+(?:\.\d*)?)(?![\w.])|{_LETTER}(?:{_LETTER}|\.)*+)"
+    rf"|(?P<word>-?(?:\.\d+|\d+(?:\.\d*)?)(?:[eE][-+]\d+)?(?![\w.])|{_LETTER}(?:{_LETTER}|\.)*+)"
     r"|(?P<end>\Z)|(?P<other>.))"
 )
 _KEYWORDS = ("strict", "graph", "digraph", "subgraph", "node", "edge")
-_DEEPEST = 100
 
 Attributes = dict[str, str]
 
@@ -61,8 +61,8 @@ def _tokens(source: str) -> Iterator[Token]:
 class Scope:
     """A graph or subgraph: its vertices, and the attributes that new things start with."""
 
-    node: Attributes
-    edge: Attributes
+    node: ChainMap[str, str]
+    edge: ChainMap[str, str]
     members: dict[str, None] = field(default_factory=dict)
     subgraphs: dict[str, "Scope"] = field(default_factory=dict)
 
@@ -93,21 +93,22 @@ class Parser:
         return name
 
     def graph(self) -> Graph:
-        self.takes("strict")
+        self.is_strict = bool(self.takes("strict"))
         directed = self.expect("graph or digraph", "graph", "digraph").kind == "digraph"
         self.link = "->" if directed else "--"
         self.vertices: dict[str, Attributes] = {}
         self.edges: list[tuple[str, str, Attributes]] = []
+        self.named: dict[tuple[str | None, ...], Attributes] = {}
         if self.next.kind == "id":
             self.name()
-        self.block(Scope({}, {}), 0)
+        self.block(Scope(ChainMap(), ChainMap()), 0)
         if directed and any(data.get("dir", "forward") != "forward" for _, _, data in self.edges):
             self.text.note("the attribute dir only draws arrows; each arc runs as it is written")
         return as_declared(self.text, from_names(self.vertices, self.edges, directed))
 
     def block(self, scope: Scope, depth: int) -> None:
-        if depth > _DEEPEST:
-            raise self.text.error(f"its subgraphs are nested more than {_DEEPEST} deep")
+        if depth > DEEPEST:
+            raise self.text.error(f"its subgraphs are nested more than {DEEPEST} deep")
         self.expect("'{'", "{")
         while not self.takes("}"):
             if defaults := self.takes("graph", "node", "edge"):
@@ -127,15 +128,31 @@ class Parser:
         if len(groups) == 1 and first is not None:
             for vertex in groups[0]:
                 self.vertices[vertex].update(attributes)
-        data = scope.edge | attributes
+        data = dict(scope.edge) | attributes
         for tails, heads in pairwise(groups):
-            check_size(0, len(tails) * len(heads), self.text.name)
-            self.edges += [(tail, head, data) for tail in tails for head in heads]
+            check_size(0, len(self.edges) + len(tails) * len(heads), self.text.name)
+            if self.is_strict or "key" in attributes:
+                for tail, head in product(tails, heads):
+                    self.restate(tail, head, data, attributes)
+            else:
+                self.edges += [(tail, head, data) for tail in tails for head in heads]
+
+    def restate(self, tail: str, head: str, data: Attributes, stated: Attributes) -> None:
+        """A key names one edge between two vertices, and a strict graph has only one."""
+        ends = (tail, head) if self.link == "->" else sorted((tail, head))
+        if (name := (*ends, stated.get("key"))) in self.named:
+            self.named[name].update(stated)
+        elif self.is_strict and (*ends, None) in self.named:
+            self.text.note("it is strict, so an edge that comes again with a new key is left out")
+        else:
+            self.edges.append((tail, head, self.named.setdefault(name, dict(data))))
+            if self.is_strict:
+                self.named[*ends, None] = self.named[name]
 
     def group(self, scope: Scope, depth: int, first: str | None) -> list[str]:
         """The vertices at one end of an edge: a list of them, or a subgraph."""
         if first is None and self.next.kind in ("subgraph", "{"):
-            inner = Scope(dict(scope.node), dict(scope.edge))
+            inner = Scope(scope.node.new_child(), scope.edge.new_child())
             if self.takes("subgraph") and self.next.kind == "id":
                 inner = scope.subgraphs.setdefault(self.name(), inner)
             self.block(inner, depth + 1)
@@ -159,6 +176,8 @@ class Parser:
         found = {}
         while self.takes("["):
             while not self.takes("]"):
+                if re.fullmatch(r"[\d.]+", self.next.value):  # as in len=1,5
+                    self.expect("an attribute's name (decimals need a point)")
                 key = self.name()
                 found[key] = self.name() if self.takes("=") else "true"
                 self.takes(",", ";")

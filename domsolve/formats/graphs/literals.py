@@ -10,17 +10,19 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from ...errors import InputError
 from ...graph import Graph
 from ...graph.columns import usual_ends
 from ...graph.lengths import EdgeData
 from .. import edges
 from ..labels import distinct_labels
-from ..source import Text
-from .directions import as_declared, oriented
+from ..source import DEEPEST, Text
+from .directions import is_directed, mixed, oriented
 
 SIGNATURE = (
     rb"""\A(?:\s|//.*|#.*)*+(\{\s*("[^"\n]*"|'[^'\n]*'|\d+)\s*:|\[\s*\{\s*["'][^"'\n]*["']\s*:)"""
@@ -31,6 +33,7 @@ _LINKS = ("links", "edges")
 
 def read(text: Text) -> Iterator[Graph]:
     data = _parse(text)
+    _check_depth(text, data)
     if isinstance(data, dict):
         if (
             "nodes" not in data
@@ -54,12 +57,15 @@ def _parse(text: Text) -> Any:
     source = re.sub(
         r"\A(\s*(#|//).*\n)+", lambda found: "\n" * found[0].count("\n"), text.data.decode()
     )
+    decode = json.JSONDecoder(parse_float=Decimal, object_pairs_hook=partial(_object, text)).decode
     try:
-        return json.loads(source, parse_float=Decimal)
+        return decode(source)
+    except InputError:
+        raise
     except (ValueError, RecursionError, ArithmeticError) as error:
         problem = error
     with suppress(ValueError, RecursionError, ArithmeticError):  # JSON Lines
-        return [json.loads(line, parse_float=Decimal) for line in source.split("\n") if line]
+        return [decode(line) for line in source.split("\n") if line]
     if len(source) < 1 << 22:  # Python's parser needs far more memory than the text
         with (
             suppress(ValueError, SyntaxError, TypeError, RecursionError, MemoryError),
@@ -68,6 +74,23 @@ def _parse(text: Text) -> Any:
             return ast.literal_eval(source.strip())
     cause = getattr(problem, "msg", "it is nested too deeply, or a number is too long")
     raise text.error(f"not valid JSON: {cause}", getattr(problem, "lineno", None))
+
+
+def _object(text: Text, pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(found := dict(pairs)) < len(pairs):
+        for key, value in pairs:
+            if found[key] != value:
+                raise text.error(f"an object has two values for {key[:40]!r}; merge them into one")
+    return found
+
+
+def _check_depth(text: Text, data: Any) -> None:
+    level, nesting = [[data]], (list, tuple, dict)
+    for _ in range(DEEPEST + 1):
+        parts = (each.values() if isinstance(each, dict) else each for each in level)
+        level = [part for each in parts for part in each if type(part) in nesting]
+    if level:
+        raise text.error(f"its brackets are nested more than {DEEPEST} deep")
 
 
 def _label(text: Text, value: Any) -> Any:
@@ -95,6 +118,7 @@ def _node_link(text: Text, data: dict[str, Any]) -> Graph:
     if not isinstance(nodes, list) or not isinstance(links, list):
         raise text.error("expected lists of nodes and of links")
     nodes = list(map(_flat, nodes))
+    _check_all_is_read(text, data, links, nodes)
     key = next((key for key in _IDS if all(key in node for node in nodes)), None)
     labels = [_label(text, node[key]) for node in nodes] if key else list(range(len(nodes)))
     if not data.keys() & set(_LINKS):  # networkx's adjacency_data
@@ -124,14 +148,31 @@ def _node_link(text: Text, data: dict[str, Any]) -> Graph:
     kind = data["options"].get("type") if isinstance(data.get("options"), dict) else None
     directed = data.get("directed", kind and kind != "undirected")
     arcs = [(vertex[tail], vertex[head], link) for tail, head, link in listed]
-    if directed:
-        arcs += [(v, u, link) for u, v, link in arcs if link.get("undirected") is True]
     described = dict(zip(labels, nodes, strict=True))
     if directed is None:
+        if text.directed is None and any(link.get("directed") is True for _, _, link in arcs):
+            text.note(
+                "some links are directed, but it is read as undirected; --directed keeps arcs"
+            )
         return Graph.from_described(described, arcs, bool(text.directed))
-    if not isinstance(directed, int):
-        raise text.error(f"expected true or false as directed, found {str(directed)[:40]!r}")
-    return as_declared(text, Graph.from_described(described, arcs, bool(directed)))
+    directed = is_directed(text, directed, None)
+    return mixed(text, described, [(*arc, _is_arc(arc[2], directed)) for arc in arcs], directed)
+
+
+def _is_arc(link: dict[str, Any], default: bool) -> bool:
+    """graphology and the JSON Graph Format let a link differ from its graph."""
+    own = link.get("directed")
+    return link.get("undirected") is not True and (own if isinstance(own, bool) else default)
+
+
+def _check_all_is_read(text: Text, data: dict[str, Any], links: Any, nodes: list[Any]) -> None:
+    for key in (*_LINKS, "arcs", "hyperedges"):
+        if isinstance(data.get(key), list | dict) and data[key] and data[key] != links:
+            raise text.error(f"its {key!r} would be left out; put all links in one list of pairs")
+    for key in ("nodes", "children", *_LINKS):
+        inner = (node[key] for node in nodes if isinstance(node.get(key), list))
+        if any(isinstance(part, dict) for parts in inner for part in parts):
+            text.note(f"the {key!r} within its nodes are left out; only the outer lists are read")
 
 
 def _link(text: Text, link: Any) -> tuple[Any, Any, dict[str, Any]]:

@@ -25,7 +25,10 @@ SIGNATURE = rb'(?im)^[ \t"]*\*vertices[ \t,;"]+\d'
 _SECTION = re.compile(rb'(?m)^[ \t"]*\*([A-Za-z]+)(.*)')
 _VERTEX = re.compile(r'"?(\d{1,18})"?(?:[\s,;]+(?:"(.*?)"(?![^\s,;])|(\S+))(.*)|[\s,;]*)')
 _PLACE = re.compile(r"\s+(-?\d*\.?\d+(?:[eE][-+]?\d+)?)" * 2)
+_DECIMAL_COMMA = re.compile(r"-?(?![1-9]\d{0,2},\d{3}$)\d*,\d+([eE][-+]?\d+)?")
 _OF_VERTICES = ("partition", "vector", "permutation", "cluster", "hierarchy")
+_OF_LINKS = ("edges", "arcs", "edgeslist", "arcslist", "matrix")
+_DRAWING = re.compile(r"(?i)[wcpsal]|ap|l[prca]|lphi|fos|font|[hak][12]|\[.*")  # or the times
 
 
 class Section(NamedTuple):
@@ -45,20 +48,23 @@ class Links(NamedTuple):
 def read(text: Text) -> Iterator[Graph]:
     marks = list(_SECTION.finditer(text.data))
     networks: list[list[Section]] = []
-    aside = False  # in a project, what describes the vertices has a *Vertices line too
+    aside, after = "", ""  # in a project, what describes the vertices has a *Vertices line too
     for mark, end in zip(marks, [m.start() for m in marks[1:]] + [len(text.data)], strict=False):
         name, line = mark[1].decode().lower(), text.data.count(b"\n", 0, mark.start()) + 1
         counts = list(map(int, re.findall(rb"\d{1,30}", mark[2].partition(b"%")[0])))
         section = Section(name, counts, text.part(mark.end(), end), line)
         if name == "network" or name in _OF_VERTICES:
-            aside = name != "network"
+            aside = "" if name == "network" else name
         elif name == "vertices" and not aside:
             networks.append([section])
-        elif not aside:
-            if not networks or name not in ("edges", "arcs", "edgeslist", "arcslist", "matrix"):
-                wanted = "*Edges, *Arcs or *Matrix" if networks else "*Vertices"
-                raise text.error(f"expected {wanted}, found *{mark[1].decode()[:30]}", line)
+        elif not aside and networks and name in _OF_LINKS:
             networks[-1].append(section)
+        elif aside != "hierarchy" and (name, after) != ("vertices", aside):
+            wanted = (
+                "*Network" if aside else "*Edges, *Arcs or *Matrix" if networks else "*Vertices"
+            )
+            raise text.error(f"expected {wanted}, found *{mark[1].decode()[:30]}", line)
+        after = name
     if not networks:
         raise text.error("expected a line '*Vertices N'")
     for vertices, *sections in networks:
@@ -113,7 +119,9 @@ def _vertices(section: Section, n: int) -> tuple[Sequence[Any], dict[str, dict[i
 def _links(section: Section, counts: list[int]) -> Links:
     n, are_arcs = counts[0], section.name.startswith("arcs")
     has_decimal_commas = re.search(rb"\d[ \t]+\d+,\d", section.text.data)
-    rows = Table.of(section.text, blanks=";" if has_decimal_commas else ANY_SEPARATOR)
+    data = re.sub(rb"(?m)^[ \t]*\d+[ \t]*:", b"", section.text.data)  # the line's relation
+    blanks = ";" if has_decimal_commas else ANY_SEPARATOR
+    rows = Table.of(replace(section.text, data=data), blanks=blanks)
     if section.name == "matrix":
         return _matrix(rows, n, counts[1] if len(counts) > 1 else None)
     if section.name.endswith("list"):
@@ -124,7 +132,9 @@ def _links(section: Section, counts: list[int]) -> Links:
     tails, heads = (rows.vertices(rows.first + i, n, 1) for i in (0, 1))
     values = np.full(len(rows), 1, object)  # the value of a line that states none
     which, texts = rows.texts(rows.first[rows.width > 2] + 2)
-    stated = [1 if text.isalpha() else text.replace(",", ".") for text in texts]
+    if section.text.decimal == "," or any(map(_DECIMAL_COMMA.fullmatch, texts)):
+        texts = [text.replace(",", ".") for text in texts]  # else 1,500 is refused if it is used
+    stated = [1 if _DRAWING.fullmatch(text) else text for text in texts]
     values[rows.width > 2] = np.array(stated, object)[which]
     return Links(tails, heads, values, are_arcs)
 
