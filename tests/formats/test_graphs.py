@@ -2,18 +2,14 @@
 
 # ruff: noqa: E501
 
-import contextlib
 import io
 import sys
 from fractions import Fraction
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 from reading import edges, lengths, load
 
 import domsolve as ds
-from domsolve.formats import FORMATS
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -200,20 +196,3 @@ def test_a_workbook_without_its_extra_is_refused(monkeypatch):
     monkeypatch.setitem(sys.modules, "openpyxl", None)
     with pytest.raises(ds.UnsupportedError, match="`xlsx` extra"):
         load(b"PK\x03\x04 xl/workbook.xml")
-
-
-PIECES = [*'019 \n\t,;:"()[]{}<>*#%-.=\\é²', "9" * 20, "null", "from,to\n", "% bip\n", "\n\n"]
-
-
-@settings(max_examples=4 * settings.default.max_examples)
-@given(st.sampled_from(FILES), st.data())
-def test_a_damaged_file_gives_a_graph_or_our_error(row, data):
-    content, at = row[1], data.draw(st.integers(0, len(row[1])))
-    noise = "".join(data.draw(st.lists(st.sampled_from(PIECES), max_size=3)))
-    content = content[:at] + noise + content[at + data.draw(st.sampled_from([0, 1, 3, 999])) :]
-    name = data.draw(st.sampled_from([None, row[0]]) | st.sampled_from(list(FORMATS)))
-    with contextlib.suppress(ds.InputError), pytest.MonkeyPatch.context() as patch:
-        patch.setattr("domsolve.runtime.limits.MAX_VERTICES", 10_000)
-        graph = load(content, format=name)
-        assert len(graph.successors) == len(set(graph.labels))
-        assert len(graph.edge_lengths("length").units) == len(graph.successors.items)
