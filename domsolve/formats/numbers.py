@@ -10,7 +10,7 @@ from ..support.sparse import Array
 from .table import Table
 
 NAMELESS = ("length", "weight")
-_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d{1,3})?", re.IGNORECASE | re.ASCII)
+_NUMBER = re.compile(r"[-+]?(\d++\.?\d*|\.\d+)(e[-+]?\d{1,3})?", re.IGNORECASE | re.ASCII)
 
 
 class Kind(NamedTuple):

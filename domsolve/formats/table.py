@@ -131,7 +131,7 @@ def delimited(text: Text) -> Table:
     if declared := re.match(rb'"?sep=([^\w\n"\x80-\xff])"?\n', text.data):  # Excel's way to say it
         return Table.of(replace(text, data=text.data[declared.end() - 1 :]), declared[1].decode())
     sample = text.sample()
-    if sample and all(re.fullmatch(r"[^;]*[\s,][^;]*;", line) for line in sample):
+    if sample and all(re.fullmatch(r"[^;\s,]*[\s,][^;]*;", line) for line in sample):
         if text.declared:
             sample = [line[:-1] for line in sample]
         else:  # the semicolon ends each row, as in MATLAB
@@ -143,7 +143,7 @@ def delimited(text: Text) -> Table:
     body = split[1:] or split
     if all(
         re.fullmatch(r"[^\s,;|]+( +[^\s,;|]+)* +[-\d.]+(,\d+)?(e[-+]?\d+)?( +[-\d.,]+)*", line)
-        for line in body
+        for line in (line[:1000].rstrip() for line in body)  # the match takes quadratic time
     ):
         if not any(re.search(r"^\S+ +[-\d.]+,|[^\W\d],", line) for line in split):
             return Table.of(text)  # any commas are decimal commas

@@ -24,7 +24,7 @@ from .pace import check_count
 SIGNATURE = rb'(?im)^[ \t"]*\*vertices[ \t,;"]+\d'
 _SECTION = re.compile(rb'(?m)^[ \t"]*\*([A-Za-z]+)(.*)')
 _VERTEX = re.compile(r'"?(\d{1,18})"?(?:[\s,;]+(?:"(.*?)"(?![^\s,;])|(\S+))(.*)|[\s,;]*)')
-_PLACE = re.compile(r"\s+(-?\d*\.?\d+(?:[eE][-+]?\d+)?)" * 2)
+_PLACE = re.compile(r"\s+(-?(?:\d*+\.)?\d++(?:[eE][-+]?\d+)?)" * 2)
 _DECIMAL_COMMA = re.compile(r"-?(?![1-9]\d{0,2},\d{3}$)\d*,\d+([eE][-+]?\d+)?")
 _OF_VERTICES = ("partition", "vector", "permutation", "cluster", "hierarchy")
 _OF_LINKS = ("edges", "arcs", "edgeslist", "arcslist", "matrix")
