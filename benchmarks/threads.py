@@ -1,6 +1,11 @@
-"""How much faster several workers are than one, solve-only."""
+"""How much faster several workers are than one, solve-only, and how much the machine allows.
+
+Cores may share a cache or a clock, or be threads of one core. So the ceiling is measured too: as
+many separate processes as workers each solve the whole problem at once.
+"""
 
 import argparse
+import multiprocessing
 import statistics
 
 import domsolve as ds
@@ -8,23 +13,37 @@ import domsolve as ds
 from .common import figure, instance, print_row
 
 
+def warm_up() -> None:
+    ds.solve(ds.load("queen:14"), workers=1)
+
+
+def seconds(spec: str, workers: int = 1) -> float:
+    return ds.solve(instance(spec), workers=workers).seconds
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("graphs", nargs="*", default=["queen:15", "hexrook:18"])
+    parser.add_argument("graphs", nargs="*", default=["hexrook:21", "hexrook:22"])
     parser.add_argument("--workers", type=int, default=2)
-    parser.add_argument("--repeats", type=int, default=9)
+    parser.add_argument("--repeats", type=int, default=3, help="of which the median counts")
     args = parser.parse_args()
-    ds.solve(ds.load("queen:13"))
-    print_row("graph", "of the runs", "1 worker", args.workers, "ratio", header=True)
-    for spec in args.graphs:
-        graph = instance(spec)
-        pairs = [
-            [ds.solve(graph, workers=workers).seconds for workers in (1, args.workers)]
-            for _ in range(args.repeats)
-        ]
-        for name, pick in (("best", min), ("median", statistics.median)):
-            one, many = (pick([pair[side] for pair in pairs]) for side in (0, 1))
-            print_row(spec, name, figure(one), figure(many), f"{one / many:.2f}")
+    count = args.workers
+    warm_up()
+    print_row("graph", "1 worker", count, "ratio", f"{count} processes", "ceiling", header=True)
+    with multiprocessing.get_context("spawn").Pool(count, warm_up) as pool:
+        pool.map(seconds, ["queen:8"] * count, 1)  # so they have started before anything is timed
+        for spec in args.graphs:
+            runs = [
+                (
+                    seconds(spec),
+                    seconds(spec, count),
+                    statistics.harmonic_mean(pool.map(seconds, [spec] * count, 1)),
+                )
+                for _ in range(args.repeats)
+            ]
+            one, many, apart = map(statistics.median, zip(*runs, strict=True))
+            ratio, ceiling = f"{one / many:.2f}", f"{count * one / apart:.2f}"
+            print_row(spec, figure(one), figure(many), ratio, figure(apart), ceiling)
 
 
 if __name__ == "__main__":
