@@ -40,6 +40,11 @@ class Features:
         typical = lengths[lengths > 1].mean() if (lengths > 1).any() else 1
         return self.size <= 4000 and self.model.demands.sum() <= Tuning.dense_ratio * typical
 
+    @property
+    def is_squat(self) -> bool:
+        """Whether it has few rows to a column. With more, as in a code, the search is weak."""
+        return len(self.model.rows) <= 2 * self.size <= 8000
+
     @cached_property
     def has_long_rows(self) -> bool:
         """Unlike a road network or a formula, where MaxSAT proves optima of thousands of picks."""
