@@ -82,7 +82,8 @@ class Descent:
         spent = seconds * self.run.workers
         allowed = Tuning.heuristics * (min(spent, 20) * self.early_share + spent / 40)
         due = self.tuned and self.aside + SHORTEST_CALL < allowed
-        return partial(self.work_aside, seconds, int(min(spent / 8, 0.02) * 4e8)) if due else None
+        length = min(spent * (self.early_share + 1 / 40), 0.02)  # so a short solve keeps the share
+        return partial(self.work_aside, seconds, int(length * 4e8)) if due else None
 
     def work_aside(self, seconds: float, work: int) -> Outcome:
         """Look for a better cover; and raise the bound, in case time runs out."""
