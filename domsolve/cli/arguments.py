@@ -48,7 +48,8 @@ class Parser(argparse.ArgumentParser):
             r"argument (\S+): invalid choice: '(.*)' \(choose from (.*)\)", message
         ):
             raise unknown(wrong[1].lower().lstrip("-"), wrong[2], re.findall(r"[\w-]+", wrong[3]))
-        raise InputError(f"{message} (see {self.prog} --help)")
+        command = " COMMAND" * message.startswith("unrecognized")  # only the top parser says that
+        raise InputError(f"{message} (see {self.prog}{command} --help)")
 
 
 def _running(command: Parser) -> Any:

@@ -29,6 +29,10 @@ def items_of(args: Namespace) -> Iterator[Graph | formats.Lines]:
 
     def trimmed(item: Graph | formats.Lines) -> Graph | formats.Lines:
         """The attributes of edges hold on to the file's text."""
+        if isinstance(item, Graph) and item.edge_data and not length:
+            if getattr(args, "radius", None) is not None:
+                names = ", ".join(map(str, islice(item.edge_data.columns, 5)))
+                say(f"note: the radius counts edges; --length would measure it by one of: {names}")
         return item if length or isinstance(item, formats.Lines) else replace(item, edge_data=None)
 
     return map(trimmed, items)

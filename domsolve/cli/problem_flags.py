@@ -4,7 +4,7 @@ import argparse
 import re
 from decimal import Decimal
 
-from ..variants import VARIANTS
+from ..variants import VARIANTS, spelt_otherwise
 from .flag_types import completes_files, number
 from .graph_flags import add_graph_flags
 
@@ -17,6 +17,8 @@ class _Variants(list[str]):
 
 
 def _variant(text: str) -> str:
+    if how := spelt_otherwise(text):
+        raise argparse.ArgumentTypeError(f"for {text!r}, use {how}")
     return text if text.lower().endswith(".toml") else text.lower()
 
 

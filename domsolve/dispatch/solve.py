@@ -21,6 +21,7 @@ from ..problem import ProblemLike, as_problem, whole
 from ..result import Progress, Result, SolutionLike, illustrated
 from ..runtime.clock import Clock
 from ..runtime.limits import cores
+from ..variants import VARIANTS
 from . import requested_backend
 from .auto import choose
 from .execution import Execution
@@ -197,6 +198,9 @@ def _backend_for(given: str, implied: list[str]) -> str:
         try:
             given = "+".join(dict.fromkeys(backends.get(name).name for name in given.split("+")))
         except InputError:
+            if given in VARIANTS:
+                hint = f"solve(Problem(graph, {given!r}))"
+                raise InputError(f"{given!r} is a variant, not a backend: write {hint}") from None
             raise unknown("backend", given, ["auto", "race", *backends.BACKENDS]) from None
     wanted = {given, *implied} - {"auto"}
     if len(wanted) > 1:

@@ -39,6 +39,8 @@ def check_options(row: Variant, given: set[str], maximize: Any, graph: Graph) ->
             "budget": "; it is for coverage",
             "share": "; it is for the variants that have a sigma and a rho",
         }
+        if option in ("minimal", "maximal") and row.shape == "paired":
+            raise InputError(f"{option} is not supported for paired: it moves one vertex at a time")
         raise InputError(f"{option} has no meaning for the variant {name}{hint.get(option, '')}")
     if "demand" in given and given & {"sigma", "rho"}:
         raise InputError("demand sets sigma and rho, so give either it or them")

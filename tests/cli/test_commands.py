@@ -48,6 +48,9 @@ def test_json_has_the_fields_of_a_result(cli):
     [
         ("solve quen:8", 2, "did you mean 'queen'"),
         ("solve queen:x", 2, "expected queen:rows"),
+        ("solve queen:8 --variant efficient", 2, "use the variant perfect-code"),
+        ("solve queen:8 --variant 2-domination", 2, "use a demand of 2"),
+        ("solve queen:8 --backend total", 2, "is a variant, not a backend"),
         ("solve queen:8 --variant totl", 2, "did you mean 'total'"),
         ("solve queen:8 --backend cpsta", 2, "did you mean 'cpsat'"),
         ("solve queen:8 --candidates bordr", 2, "did you mean 'border'"),

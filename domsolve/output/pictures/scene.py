@@ -59,15 +59,16 @@ class Marks(NamedTuple):
 
 def scene_of(problem: Problem, result: Any, positions: Any = None) -> Scene:
     graph = problem.graph
+    name = "connected " * problem.connected + problem.variant
     if isinstance(result, Result):
-        title = f"{problem.variant}: {verdict(result)}"
+        title = f"{name}: {verdict(result)}"
         result = result.vertices if result.labels is None else result.labels
     elif result is None:
         title, result = repr(graph).removeprefix("<Graph: ").removesuffix(">"), ()
     else:
         if not isinstance(result, Mapping):
             result = graph.name(graph.locate(result, "the solution"))  # an iterator, read once
-        title = f"{problem.variant}: {verify(problem, result)}"
+        title = f"{name}: {verify(problem, result)}"
     marks = _marks(problem, result)
     if positions is not None:
         return _graph(title, problem, given_places(graph, positions), marks)
