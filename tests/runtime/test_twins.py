@@ -111,7 +111,7 @@ def test_models_reductions_and_the_checker_agree(compared):
         ds.solve(ds.Problem(roads, **options), "cpsat", workers=1)
     assert components(cover_of(ds.Problem(nx.Graph([(0, 3), (1, 2), (2, 4)])))).any()
     assert ds.solve(ds.load("queen:9"), "backtrack", workers=1).value == 5
-    wanted = """has_nested_lists start_greedily apply_rules fold_paths write_rows unfold
+    wanted = """start_greedily apply_rules fold_paths write_rows unfold
         walk_balls walk_lengths spread_supply
         link_columns count_within nearest_sources two_nearest propagate count_components
         find_cuts rectangles match

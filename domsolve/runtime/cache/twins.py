@@ -8,8 +8,7 @@ count on overflow or on rounding to 32 bits; a test holds each of `LIGHT` to its
 import threading
 import time
 from collections.abc import Callable, Iterator
-from functools import cache, reduce
-from operator import and_
+from functools import cache
 from types import BuiltinFunctionType, CodeType, FunctionType
 from typing import Any
 
@@ -100,18 +99,9 @@ def _number_texts(data: Any, begin: Any, end: Any) -> tuple[Any, Any]:
     return np.array(numbers, np.int32), np.frombuffer(b"\0".join([*known, b""]), np.uint8)
 
 
-def _has_nested_lists(lists: Any, width: int) -> bool:
-    each, holders = [_members(lists, i) for i in range(len(lists[0]) - 1)], [0] * width
-    for owner, items in enumerate(each):
-        for item in items:
-            holders[item] |= 1 << owner
-    return any(reduce(and_, (holders[x] for x in items), ~(1 << i)) for i, items in enumerate(each))
-
-
 EQUIVALENTS: dict[str, Callable[..., Any]] = {  # of intrinsics, and of what counts on overflow
     "members": _members,
     "number_texts": _number_texts,
-    "has_nested_lists": _has_nested_lists,
 }
 
 
