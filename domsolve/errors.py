@@ -71,6 +71,8 @@ class IncompleteError(TimeoutError):
 
     Attributes:
         found (int): How many solutions had been seen: a bound from below, and no more.
+        partial (tuple | None): For a backbone, the `always`, `never` and `value` that are proven,
+            and the `undecided` vertices.
 
     Examples:
         >>> import domsolve as ds
@@ -80,6 +82,8 @@ class IncompleteError(TimeoutError):
         ...     print("at least", error.found)
         at least 0
     """
+
+    partial: Any = None
 
     def __init__(self, found: int = 0) -> None:
         super().__init__(f"the time limit was reached after {found} solutions; there may be more")

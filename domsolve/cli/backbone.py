@@ -1,7 +1,9 @@
 """`backbone`."""
 
 from argparse import Namespace
+from typing import Any
 
+from ..errors import IncompleteError
 from ..listing import api
 from ..result import in_order
 from . import LIMIT, PROVED, answer, display, say
@@ -18,15 +20,24 @@ def main(args: Namespace) -> int:
             time_limit=None if args.time_limit is None else clock.left,
             workers=args.workers,
         )
-    except TimeoutError:
+    except TimeoutError as error:
         say("the time limit was reached before the backbone was known")
+        if isinstance(error, IncompleteError) and error.partial.value is not None:
+            _show(args, error.partial)
         return LIMIT
+    _show(args, found)
+    return PROVED
+
+
+def _show(args: Namespace, found: Any) -> None:
+    """A partial backbone has one more set, of the undecided vertices."""
+    sets = {name: vertices for name, vertices in found._asdict().items() if name != "value"}
     if args.json:
-        sets = {"always": in_order(found.always), "never": in_order(found.never)}
-        answer(display.as_json({"value": found.value, **sets}))
+        lists = {name: in_order(vertices) for name, vertices in sets.items()}
+        answer(display.as_json({"value": found.value, **lists}))
     elif found.value is None:
         answer("value:  none (proven infeasible)")
     else:
         answer(f"value:  {display.number(found.value)}")
-        answer(f"always: {display.words(found.always)}\nnever:  {display.words(found.never)}")
-    return PROVED
+        for name, vertices in sets.items():
+            answer(f"{name + ':':7} {display.words(vertices)}")

@@ -2,30 +2,21 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from functools import reduce
-from itertools import count as counting
-from typing import Any, Literal, NamedTuple, TypedDict, Unpack, overload
+from typing import Any, Literal, TypedDict, Unpack, overload
 
-import numpy as np
-
-from ..checking.definitions import Checker
 from ..dispatch.answer import labelled
-from ..dispatch.solve import make_settings, solve
-from ..dispatch.start import labels_of
+from ..dispatch.solve import make_settings
 from ..errors import IncompleteError, UnsupportedError
 from ..hints import DaskClient, Path
 from ..long_runs.job import LongRun
-from ..model.symmetry.refine import merge_orbits
-from ..problem import Problem, ProblemLike, as_problem
+from ..problem import ProblemLike, as_problem
 from ..result import Progress
 from ..runtime.clock import Clock
 from ..runtime.threads import relayed, watched
-from ..support.sparse import Array
-from ..support.weights import Value
-from .classes import symmetries
+from .backbone import Backbone as Backbone
+from .backbone import Census
 from .request import Request
 
 
@@ -200,26 +191,6 @@ def count(
     return counts if by_size else sum(counts)
 
 
-class Backbone(NamedTuple):
-    """What `backbone` found.
-
-    Attributes:
-        always: The vertices that are in every optimal set.
-        never: The vertices that are in none.
-        value: The optimal value. None if the problem is infeasible, and then both sets are empty.
-
-    Examples:
-        >>> import domsolve as ds
-        >>> always, never, value = ds.backbone(ds.load("path:5"))
-        >>> sorted(always), sorted(never), value
-        ([], [2], 2)
-    """
-
-    always: frozenset[Any]
-    never: frozenset[Any]
-    value: Value | None
-
-
 def backbone(
     problem: ProblemLike, *, time_limit: float | None = None, workers: int | None = None
 ) -> Backbone:
@@ -237,7 +208,7 @@ def backbone(
 
     Raises:
         UnsupportedError: If the variant is a partition.
-        IncompleteError: If time runs out.
+        IncompleteError: If time runs out. Its `partial` holds what has been proven so far.
 
     Examples:
         >>> import domsolve as ds
@@ -249,56 +220,10 @@ def backbone(
     if problem.kind.is_partition:
         raise UnsupportedError("a partition has no backbone: every vertex is in some class")
     job = Request(problem, True, False, make_settings(workers), Clock(time_limit), LongRun())
+    census = Census(job)
     try:
-        return watched(lambda: _backbone(job), job.clock)
+        return watched(census.take, job.clock)
     except TimeoutError:
-        raise IncompleteError from None
-
-
-def _backbone(job: Request) -> Backbone:
-    problem = job.problem
-    if job.witness is None:
-        return Backbone(frozenset(), frozenset(), None)
-    inside, varies = job.witness > 0, _varying(job, job.witness > 0)
-    always, never = (
-        frozenset(problem.graph.name(np.flatnonzero(side & ~varies))) for side in (inside, ~inside)
-    )
-    return Backbone(always, never, Checker(problem).value(job.witness))
-
-
-def _varying(job: Request, inside: Array) -> Array:
-    """The vertices on which some optimal set differs from `inside`."""
-    problem, n, checker = job.problem, len(inside), Checker(job.problem)
-    varies = np.zeros(n, np.bool_)
-    if problem.minimal or problem.maximal:  # forcing a vertex would change what these mean
-        first = problem.graph.name(np.flatnonzero(inside))
-        for solution in _each_solution(job):
-            varies[problem.graph.locate(solution.symmetric_difference(first), "")] = True
-        return varies
-    budget = counting(-200)
-    moves: Any = symmetries(problem, lambda: next(budget) < 0)[0] if n < 5000 else []
-    orbit = reduce(merge_orbits, moves, np.arange(n))
-    varies = inside != inside[orbit]
-    weights = problem.weights.units
-    if problem.kind.measure == "members" and not problem.kind.is_labelled and (weights == 1).all():
-        problem = problem._with(**{"min_size" if problem.maximize else "max_size": job.units})
-    for vertex in np.unique(orbit):
-        if not varies[orbit == vertex].any():
-            other = _opposite(problem, vertex, bool(inside[vertex]))
-            left = None if job.clock.left == math.inf else job.clock.left
-            result = solve(other, time_limit=left, workers=job.run.settings.workers)
-            labels = labels_of(problem, result)
-            if result.value is not None and checker.units(labels) == job.units:
-                varies |= (labels > 0) != inside
-            elif not result.proven:
-                raise TimeoutError
-    return np.asarray(np.isin(orbit, orbit[varies]))
-
-
-def _opposite(problem: Problem, vertex: int, chosen: bool) -> Problem:
-    here = np.arange(len(problem.graph)) == vertex
-    return (
-        problem._with(allowed=problem.allowed & ~here)
-        if chosen
-        else problem._with(required=problem.required | here)
-    )
+        error = IncompleteError()
+        error.partial = census.so_far()
+        raise error from None

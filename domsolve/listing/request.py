@@ -31,12 +31,14 @@ from ..result import Progress
 from ..runtime.clock import Clock
 from ..runtime.threads import held_to, start, watched
 from ..support.sparse import Array, Csr
-from . import covers
+from . import covers, products
 from .changes import differences, lifted
 from .classes import Classes, CoverClasses, by_first_appearance, symmetries
 from .search import TreeListing
+from .variation import Variation
 
 SMALL_GRAPH = 64  # vertices: a SAT solver may list such sets sooner than a kernel is compiled
+QUICK_SYMMETRY = 5000  # vertices, from which symmetries are looked for only if they are needed
 SMALL_GROUP = 48  # a count multiplies by class sizes only where classes are this small
 
 
@@ -130,7 +132,40 @@ class Request:
         self.clock.check()
         return moves
 
+    @cached_property
+    def quick_moves(self) -> Array:
+        """Some of the symmetries: those that are found at once."""
+        n, budget = len(self.problem.graph), counting(-200)
+        if n >= QUICK_SYMMETRY:
+            return np.arange(n)[None]
+        return symmetries(self.problem, lambda: next(budget) < 0)[0]
+
+    @cached_property
+    def optimal_cover(self) -> Compiled | None:
+        """Its optima match the problem's one to one."""
+        listed = self.forms.listing_cover(optimal=True)
+        return listed[0] if listed else None
+
+    @cached_property
+    def variation(self) -> Variation | None:
+        if self.witness is None or not (compiled := self.optimal_cover):
+            return None
+        found = Variation.of(compiled, self.witness, self.quick_moves, self.run)
+        return found if found and found.cover.cost(found.picked) == self.limit(compiled) else None
+
     # Listing
+
+    def batches(self, compiled: Compiled) -> Iterator[Array]:
+        """Matrices of covers. Shards and classes rest on the one tree of the whole cover."""
+        if self.optimal and not (self.classes or self.long_run):
+            spent, witness = Clock(), self.witness
+            seconds = products.FIXING + products.SLOWER * spent.elapsed
+            is_deep = witness is not None and np.count_nonzero(witness > 0) > products.FEW_PICKS
+            if is_deep and self.variation and not self.variation.cover.has_size_limits:
+                yield from products.optima(self.variation, seconds)
+                return
+        for found, _ in self.search(compiled, self.tree_classes(compiled, multiplying=False)):
+            yield found
 
     def changes(self) -> Iterator[Csr]:
         """Where solutions are sets: the vertices in which each differs from the last."""
@@ -152,7 +187,7 @@ class Request:
             yield from self.general()
             return
         compiled = self.cover[0]
-        for found, _ in self.search(compiled, self.tree_classes(compiled, multiplying=False)):
+        for found in self.batches(compiled):
             yield from compiled.lift(found)
 
     def unchecked_changes(self) -> Iterator[Csr]:
@@ -171,8 +206,7 @@ class Request:
         elif self.is_upward_closed(compiled):
             return lifted(compiled, covers.every_cover(cover, graph.neighbours, self.clock))
         else:
-            classes = self.tree_classes(compiled, multiplying=False)
-            batches = (found for found, _ in self.search(compiled, classes))
+            batches = self.batches(compiled)
         return lifted(compiled, differences(batches, len(cover)))
 
     def is_upward_closed(self, compiled: Compiled) -> bool:

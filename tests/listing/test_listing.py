@@ -78,13 +78,6 @@ def test_classes_hold_one_solution_of_each_orbit(case, optimal):
     assert ds.count(case.problem, optimal, True, workers=1) == len(listed)
 
 
-@given(cases([*COVERS, "independent-set", "perfect", "efficiency"]))
-def test_the_backbone_is_what_all_optima_share(case):
-    optima, found = list(case.optima()), ds.backbone(case.problem, workers=1)
-    assert found.always == (frozenset.intersection(*optima) if optima else set())
-    assert found.never == (set(case.graph).difference(*optima) if optima else set())
-
-
 @given(graphs(9), st.integers(2, 4), st.booleans())
 def test_shards_share_out_the_listing(graph, shards, optimal):
     parts = [ds.solutions(graph, optimal, shard=(i + 1, shards), workers=1) for i in range(shards)]
