@@ -1,8 +1,8 @@
 """The vertices that are in every optimal set, and those that are in none.
 
 A reweighted solve asks about many vertices at once, but its weights can make a hard problem much
-harder. So it gets a limited time, and whenever that brings nothing, as long again goes to solves
-that each force one vertex to the other side.
+harder. So it gets a limited time, and whenever that runs out, more goes to solves that each force
+one vertex to the other side.
 """
 
 import math
@@ -21,7 +21,7 @@ from ..support.weights import Value, Weights
 from .request import Request
 from .variation import Variation, orbits, spread, two_scales
 
-FIRST_SECONDS, SLOWER = 1.0, 3  # of a reweighted solve: at least, and against the first solve
+FORCING = 8  # a reweighted solve may take one part in so many of the time that forcing would
 
 
 class Backbone(NamedTuple):
@@ -74,11 +74,10 @@ class Census:
         return PartialBackbone(always, never, self.value, rest)
 
     def take(self) -> Backbone:
-        job, problem, spent = self.job, self.problem, Clock()
+        job, problem = self.job, self.problem
         if job.witness is None:
             return Backbone(frozenset(), frozenset(), None)
-        seconds = FIRST_SECONDS + SLOWER * spent.elapsed
-        self.checker = Checker(problem)
+        seconds, self.checker = job.reweighting_seconds, Checker(problem)
         self.inside, self.value = job.witness > 0, self.checker.value(job.witness)
         self.orbit = orbits(job.quick_moves)
         settled = problem.required | ~problem.allowed
@@ -86,15 +85,17 @@ class Census:
         can_force = not (problem.minimal or problem.maximal)  # it would change what these mean
         while self.undecided.any():
             job.clock.check()
-            before = self.undecided.sum()
+            allowance = Clock(seconds)
             if not self.reweight(seconds if can_force else math.inf):
                 if can_force:
                     self.force(math.inf)
                 else:
                     self.list_all()
-            elif can_force and self.undecided.sum() == before:
-                self.force(seconds)
+            elif can_force and allowance.left < seconds / 4:  # a solve may stop a little early
                 seconds *= 2
+                while 0 < (rest := self.force(seconds)) < FORCING * seconds:
+                    pass
+                seconds = max(seconds, rest / FORCING)
         return Backbone(*self.so_far()[:3])
 
     def learn(self, varies: Any = False, fixed: Any = False) -> None:
@@ -150,14 +151,15 @@ class Census:
         read()
         return True
 
-    def force(self, seconds: float) -> None:
-        problem, clock = self.problem, Clock(seconds)
+    def force(self, seconds: float) -> float:
+        """One solve at least. Returns the seconds that the other vertices would take."""
+        problem, clock, before = self.problem, Clock(seconds), int(self.undecided.sum())
         is_set = problem.kind.measure == "members" and not problem.kind.is_labelled
         if is_set and (problem.weights.units == 1).all():
             problem = problem._with(
                 **{"min_size" if problem.maximize else "max_size": self.job.units}
             )
-        while clock.left and (undecided := self.undecided).any():
+        while (undecided := self.undecided).any():
             here = np.arange(len(undecided)) == undecided.argmax()
             if self.inside[here].any():
                 other = problem._with(allowed=problem.allowed & ~here)
@@ -167,6 +169,10 @@ class Census:
             if not (varies or proven):
                 raise TimeoutError
             self.learn(fixed=here & (not varies))
+            if not clock.left:
+                left = int(self.undecided.sum())
+                return clock.elapsed * left / (before - left)
+        return 0
 
     def list_all(self) -> None:
         for labels in self.job.labellings() if self.undecided.any() else ():

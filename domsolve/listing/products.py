@@ -19,7 +19,6 @@ from .search import TreeListing
 from .variation import Variation
 
 FEW_PICKS = 24  # up to which one tree lists the whole cover as soon
-FIXING, SLOWER = 3.0, 20  # seconds for fixing columns: at least, and against the first solve
 FIRST_WHEEL = 10  # picks: the smallest components turn as one, so that batches are long
 CELLS = 1 << 20  # of a batch, and of what one wheel keeps for its next revolution
 
@@ -50,7 +49,7 @@ class Wheel:
 
 
 def optima(variation: Variation, seconds: float) -> Iterator[Array]:
-    """Matrices of covers. The cover has no size limits. Fixing columns may take `seconds`."""
+    """Matrices of covers. The cover has no size limits. A solve may take `seconds`."""
     current = variation.picked.copy()
     yield current[None].copy()
     variation.settle(seconds)

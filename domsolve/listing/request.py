@@ -67,7 +67,7 @@ class Request:
         self.problem, self.optimal, self.classes = problem, optimal, classes
         self.forms, self.clock, self.long_run = Forms(problem, clock), clock, long_run
         self.run = Run(Incumbent(NoObjective()), clock, settings, "backtrack")
-        self.progress = progress
+        self.progress, self.solve_seconds = progress, 0.0
         self.counts = [0] * (len(problem.graph) + 1)  # by size, so far
 
     def shard(self) -> dict[str, Any] | None:
@@ -89,6 +89,7 @@ class Request:
             workers=self.run.settings.workers,
             seed=self.run.settings.seed,
         )
+        self.solve_seconds = result.seconds
         if not result.proven:
             raise TimeoutError
         return None if result.value is None else labels_of(self.problem, result)
@@ -146,6 +147,12 @@ class Request:
         listed = self.forms.listing_cover(optimal=True)
         return listed[0] if listed else None
 
+    @property
+    def reweighting_seconds(self) -> float:
+        """What one reweighted solve is given at first, going by the solve for the `witness`."""
+        graph = self.problem.graph
+        return 0.1 + 3 * self.solve_seconds + 1e-5 * (len(graph) + len(graph.successors.items))
+
     @cached_property
     def variation(self) -> Variation | None:
         if self.witness is None or not (compiled := self.optimal_cover):
@@ -158,11 +165,10 @@ class Request:
     def batches(self, compiled: Compiled) -> Iterator[Array]:
         """Matrices of covers. Shards and classes rest on the one tree of the whole cover."""
         if self.optimal and not (self.classes or self.long_run):
-            spent, witness = Clock(), self.witness
-            seconds = products.FIXING + products.SLOWER * spent.elapsed
+            witness = self.witness
             is_deep = witness is not None and np.count_nonzero(witness > 0) > products.FEW_PICKS
             if is_deep and self.variation and not self.variation.cover.has_size_limits:
-                yield from products.optima(self.variation, seconds)
+                yield from products.optima(self.variation, self.reweighting_seconds)
                 return
         for found, _ in self.search(compiled, self.tree_classes(compiled, multiplying=False)):
             yield found

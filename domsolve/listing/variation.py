@@ -6,7 +6,6 @@ fixing them breaks a network into components, and each of those is then settled 
 one column for another show most of the variation without any solve.
 """
 
-import math
 from dataclasses import replace
 from functools import reduce
 
@@ -107,12 +106,13 @@ class Variation:
     def poll(self) -> bool:
         return self.run.clock.left > 0
 
-    def settle(self, seconds: float = math.inf) -> None:
-        """As much as can be within that time."""
-        clock = Clock(seconds)
-        while self.undecided.any() and clock.left:
+    def settle(self, seconds: float) -> None:
+        """As much as can be, until one solve takes that long, or all take ten times as long."""
+        whole, last = Clock(10 * seconds), Clock(seconds)
+        while self.undecided.any() and whole.left and last.left:
             self.run.clock.check()
-            self.advance(clock.left)
+            last = Clock(seconds)
+            self.advance(seconds)
 
 
 def swappable(cover: Cover, picked: Array) -> Array:

@@ -14,7 +14,8 @@ from hypothesis import strategies as st
 from problems import COVERS, cases
 
 import domsolve as ds
-from domsolve.listing import backbone, products
+from domsolve.listing import products
+from domsolve.listing.request import Request
 from domsolve.listing.variation import Variation, swappable
 from domsolve.variants import VARIANTS
 
@@ -38,12 +39,25 @@ def test_the_backbone_is_what_all_optima_share(variant, data):
     assert ds.backbone(case.problem, workers=1)[:2] == expected(case)
 
 
-@given(cases([*COVERS, "independent-set", "roman"], most=8), st.booleans())
-def test_so_it_is_when_reweighted_solves_run_out_of_time(case, early):
+@given(cases([*COVERS, "independent-set", "roman"], most=8), st.sampled_from([1e-6, 1e-3]))
+def test_so_it_is_when_reweighted_solves_run_out_of_time(case, seconds):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(backbone, "FIRST_SECONDS", 1e-4 if early else 1)
-        patch.setattr(backbone, "SLOWER", 0)
+        patch.setattr(Request, "reweighting_seconds", seconds)
         assert ds.backbone(case.problem, workers=1)[:2] == expected(case)
+
+
+@pytest.mark.parametrize("variant", ["dominating", "total", "independent", "roman"])
+def test_it_agrees_with_the_tree_of_all_optima_on_graphs_beyond_brute_force(monkeypatch, variant):
+    graph = nx.barabasi_albert_graph(70, 1, seed=2)
+    graph.add_edges_from(nx.gnm_random_graph(70, 35, seed=2).edges)
+    problem = ds.Problem(graph, variant, weight=[1, 1, 2, 1, 2] * 14)
+    optima = [
+        {v for v in each if variant != "roman" or each[v]}
+        for each in ds.solutions(problem, shard=(1, 1), workers=1)
+    ]
+    assert ds.backbone(problem)[:2] == (set.intersection(*optima), set(graph).difference(*optima))
+    monkeypatch.setattr(products, "FEW_PICKS", 0)
+    assert len(list(ds.solutions(problem, workers=1))) == len(optima) > 1
 
 
 @given(random_covers(9), st.integers(0, 10**6))
@@ -67,8 +81,9 @@ def test_swaps_are_all_those_that_keep_a_cover_and_its_cost(cover, seed):
     st.sampled_from([1, 1000]),
 )
 def test_a_product_of_components_has_each_optimum_once(case, seconds, first, cells):
-    small = {"FEW_PICKS": -1, "FIXING": seconds, "SLOWER": 0, "FIRST_WHEEL": first, "CELLS": cells}
+    small = {"FEW_PICKS": -1, "FIRST_WHEEL": first, "CELLS": cells}
     with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Request, "reweighting_seconds", seconds)
         for name, value in small.items():
             patch.setattr(products, name, value)
         listed = [case.key(found) for found in ds.solutions(case.problem, workers=1)]
@@ -91,6 +106,7 @@ def test_the_first_optima_of_a_large_network_need_no_deep_search():
 
 
 def run_out_after(patch, solves):
+    patch.setattr(Request, "reweighting_seconds", 100)
     calls, advance = count(), Variation.advance
 
     def hurried(self, seconds):
