@@ -57,7 +57,7 @@ def test_fixing_by_reduced_cost_keeps_the_optimum(cover, count, tuning):
 @given(set_covers(14))
 def test_an_optimum_of_what_is_left_lifts_to_one_of_the_whole(cover):
     run = Run(Incumbent(cover), Clock())
-    with overriding({(Tuning, "wide"): 0}):
+    with overriding({(Tuning, "wide"): 1e-3}):
         rest = prepared(cover, run)
     if rest:
         part = Run(Incumbent(rest.cover), Clock())

@@ -29,7 +29,7 @@ def prepared(cover: Cover, run: Run) -> Reduced | None:
             race_of(["local search", "relaxation"], cover, run)
         if not run.going():
             return None
-    if not is_wide(cover):
+    if not is_wide(cover) or _collapses(cover, run):
         return reduced(cover, run.clock, True)
     kept = promising_columns(cover, run)
     if not run.going():
@@ -38,6 +38,19 @@ def prepared(cover: Cover, run: Run) -> Reduced | None:
     # Comparing many columns with each other is slow, and removes few.
     rest = reduced(cover.with_columns(kept), Clock(run.clock.left / 10), True)
     return rest._replace(lift=lambda picked: np.append(rest.lift(picked), False)[numbering(kept)])
+
+
+def _collapses(cover: Cover, run: Run) -> bool:
+    """Whether a moment of the reductions leaves it narrow, as where sites crowd on a map."""
+    if len(cover.rows) <= Tuning.quick_dives:
+        return False
+    from ...model.reductions.reduce import reduce
+    from ...native.relaxation.core import is_wide
+
+    moment = Clock(
+        min(Tuning.trial_seconds / 2 + cover.entries / Tuning.glance_rate, run.clock.left / 20)
+    )
+    return not is_wide(reduce(cover, moment).cover)
 
 
 def promising_columns(cover: Cover, run: Run) -> Array:

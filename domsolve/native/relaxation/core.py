@@ -24,7 +24,9 @@ SETTING_UP = 100_000  # work
 def is_wide(cover: Cover) -> bool:
     """Whether it is a set cover with no side conditions, and far more columns than rows."""
     is_set_cover = cover.has_only_rows and not (cover.has_demands or cover.is_big)
-    return is_set_cover and len(cover) > Tuning.wide * len(cover.rows) > 0
+    if not (is_set_cover and len(cover) > (many := Tuning.wide * len(cover.rows)) > 0):
+        return False
+    return bool(np.count_nonzero(cover.columns.lengths > 1) > many)
 
 
 class Core:
