@@ -55,7 +55,7 @@ class Relax(Backend[Cover | Labelling]):
     forms, parameters, exact = (Cover, Labelling), Tuning, False
     examples = (
         ("cycle:200", {}),
-        ("cycle:40", {"targets": [0, 9], "radius": 9}),
+        ("cycle:40", {"targets": [0, 2], "radius": 9}),
         ("queen:4", {"variant": "independent"}),
     )
 
