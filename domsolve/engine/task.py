@@ -26,6 +26,7 @@ class Task(Turn):
         self.solve, self.model = solve, model
         self.run = replace(run, poll=lambda: not self.stopped, turn=self)
         self.running, self.changed = threading.Event(), threading.Event()
+        self.waking = threading.Condition()  # a turn may be over before the thread is awake
         self.busy = self.stopped = self.finished = False
         self.thread: Future[None] | None = None
         self.error: Exception | None = None
@@ -41,8 +42,10 @@ class Task(Turn):
 
     def advance(self, workers: int) -> None:
         """Go on in the background, for one step at least, until it is paused."""
-        self.workers, self.busy, self.due = workers, True, math.inf
-        self.running.set()
+        with self.waking:
+            self.workers, self.busy, self.due = workers, True, math.inf
+            self.running.set()
+            self.waking.notify_all()
         self.thread = self.thread or start(self.main)
 
     def pause(self) -> None:
@@ -51,16 +54,19 @@ class Task(Turn):
         self.running.clear()
 
     def stop(self) -> None:
-        self.stopped = True
-        self.running.set()
+        with self.waking:
+            self.stopped = True
+            self.running.set()
+            self.waking.notify_all()
 
     def wait(self) -> None:
-        if not self.running.is_set():
-            self.busy, self.due = False, math.inf
-            self.changed.set()
-            began = time.monotonic()
-            self.running.wait()
-            self.busy, self.slept = True, self.slept + time.monotonic() - began
+        with self.waking:
+            if not self.running.is_set():
+                self.busy, self.due = False, math.inf
+                self.changed.set()
+                began = time.monotonic()
+                self.waking.wait_for(lambda: self.busy or self.stopped)
+                self.slept += time.monotonic() - began
 
     def main(self) -> None:
         try:
