@@ -154,3 +154,20 @@ def test_auto_agrees_with_scip_when_it_races_on_the_remainder(seed):
 @pytest.mark.parametrize("options", [{"max_size": 3}, {"share": 0.7, "demand": 2}])
 def test_other_covers_are_not_taken_for_partial_ones(options):
     assert as_partial(cover_of(ds.Problem(ds.load("cycle:9"), **options))) is None
+
+
+def test_the_root_bound_holds_when_another_engine_lowers_the_cost_meanwhile():
+    cover = cover_of(ds.Problem(ds.load("grid:7,7"), share=0.9))
+    whole, least = as_partial(cover), optimum(cover, "scip")
+    run = Run(Incumbent(cover), Clock())
+    search = Search(whole, run)
+    run.incumbent.cost, advance = least + 9, search.advance
+
+    def overtaken(*arguments):
+        run.incumbent.cost = min(run.cost, least + 1)
+        return advance(*arguments)
+
+    search.advance = overtaken
+    with overriding({(Tuning, "root_rounds"): 1, (Tuning, "passes"): 0}):
+        search.work_at_root()
+    assert run.incumbent.bound <= least

@@ -9,7 +9,7 @@ from ...model.partial import PartialCover
 from ...model.reductions.partial import Sites, sites_of
 from ...runtime.clock import SLICE, Clock
 from ...support.sparse import Array
-from ..local_search.kernels.sites import EARNED, HOLDERS, QUOTA, SPENT
+from ..local_search.kernels.sites import BUDGET, EARNED, HOLDERS, QUOTA, SPENT
 from ..local_search.site_walk import SiteWalk, aim, report
 from .engine import Tuning
 from .relaxation import BOUND, LATEST_RATE, RATE, REDUCED, ROUNDING, VALUE
@@ -46,13 +46,16 @@ class Search:
         self.tree = new_tree(sites.columns, sites.rows, sites.cost, sites.profit, share, price)
         self.tree.relaxation.found[LATEST_RATE] = self.margin
 
-    def advance(self, iterations: int, work: int) -> None:
+    def advance(self, iterations: int, work: int) -> int:
+        """Returns the budget that it began with, which other engines may lower at any moment."""
         t, run = self.tree, self.run
         aim(t.state, self.sites, run)
+        budget = int(t.state[BUDGET])
         is_exhausted = search(t, iterations, work)
         report(t.state, t.best, self.sites, run)
         if is_exhausted:
             run.prove()
+        return budget
 
     def work_at_root(self) -> None:
         iterations, run = float(Tuning.root_iterations), self.run
@@ -60,8 +63,8 @@ class Search:
             if not run.going():
                 return
             t, cost = self.tree, run.cost
-            budget = self.sites.goal(run.limit)[0]
-            self.advance(min(int(iterations), 8 + 40 * SLICE // (self.sites.entries + 1)), 0)
+            most = 8 + 40 * SLICE // (self.sites.entries + 1)
+            budget = self.advance(min(int(iterations), most), 0)
             if run.incumbent.proven:
                 return
             bound, self.margin, value = t.relaxation.found[[BOUND, RATE, VALUE]].tolist()
