@@ -61,7 +61,8 @@ def cross_check(
         problem: A `Problem`, or a graph for plain domination.
         backends: Their names. The default is all that take the problem, and `"auto"`, which does
             reduce it.
-        time_limit: In seconds, for each backend.
+        time_limit: In seconds, for each backend. The heuristics get a second at most, and so do
+            the specialised engines unless they are named.
         workers: How many cores to use (default: every core).
         seed: For the local search and the outside solvers.
 
@@ -82,8 +83,7 @@ def cross_check(
     asked = [backends] if isinstance(backends, str) else backends
     for name in dict.fromkeys([*BACKENDS, "auto"] if asked is None else asked):
         try:
-            is_brief = time_limit and name in BACKENDS and not get(name).exact
-            limit = min(time_limit or 0, BRIEF) if is_brief else time_limit
+            limit = _seconds_for(name, time_limit, is_named=asked is not None)
             options: Any = {"time_limit": limit, "workers": workers, "seed": seed}
             results[name] = solve(problem, name, reduce=name in ("auto", "reductions"), **options)
         except UnsupportedError as error:
@@ -103,3 +103,12 @@ def cross_check(
         ):
             faults.append(f"{name} claims a bound of {claim.bound}, {found}")
     return CrossCheck(results, tuple(faults), skipped)
+
+
+def _seconds_for(name: str, time_limit: float | None, is_named: bool) -> float | None:
+    if name not in BACKENDS:
+        return time_limit
+    if time_limit is None:  # a heuristic then ends once it gains no more
+        return BRIEF if get(name).specialised and not is_named else None
+    is_brief = not get(name).exact or (get(name).specialised and not is_named)
+    return min(time_limit, BRIEF) if is_brief else time_limit

@@ -23,6 +23,7 @@ class Tuning(Parameters):
 
 class HittingSet(Backend[Cover]):
     summary = "implicit hitting set, for lazy constraints such as forts and cuts"
+    specialised = True
     forms, parameters = (Cover,), Tuning
     takes_demands = takes_hidden_rows = grows = True
     widest_cost = 0

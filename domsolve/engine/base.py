@@ -20,6 +20,7 @@ class Backend(Generic[M]):
     summary: ClassVar[str]
     forms: ClassVar[tuple[type, ...]]
     exact = True  # given time and memory, it ends with a proof
+    specialised = False  # it may never end on a problem that the others find easy
     parameters: ClassVar[type[Parameters]] = Parameters
     examples: ClassVar[tuple[tuple[str, dict[str, Any]], ...]] = ()  # they reach all its kernels
     isolated = False  # it can't be relied on to stop, so it runs in a process that can be killed

@@ -142,8 +142,17 @@ def test_honest_engines_agree():
     found = ds.cross_check(nx.petersen_graph())
     assert found.agree
     assert {name: result.value for name, result in found.results.items()} == dict.fromkeys(
-        {*BACKENDS, "auto"} - {"forest", "clique", "hitting set"}, 3
+        {*BACKENDS, "auto"} - {"forest", "clique", "hitting set", "coverage"}, 3
     )
+
+
+def test_a_check_does_not_wait_for_a_specialised_engine(monkeypatch):
+    monkeypatch.setattr("domsolve.dispatch.cross_check.BACKENDS", ["dp", "propagation"])
+    monkeypatch.setattr("domsolve.dispatch.cross_check.BRIEF", 0.05)
+    found = ds.cross_check(ds.Problem(ds.load("grid:4,30"), "roman"))
+    assert found.agree
+    assert found.results["dp"].proven
+    assert not found.results["propagation"].proven
 
 
 def test_a_time_out_is_no_disagreement():

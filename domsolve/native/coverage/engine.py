@@ -24,6 +24,7 @@ class Tuning(Parameters):
 
 class Coverage(Backend[Cover]):
     summary = "native branch and bound for coverage and shares"
+    specialised = True
     forms, parameters, reduces = (Cover,), Tuning, False
     examples = (("grid:9,9", {"share": 0.95}),)
 

@@ -28,6 +28,7 @@ class Tuning(Parameters):
 
 class Propagation(Backend[Labelling]):
     summary = "constraint propagation and backtracking on labels"
+    specialised = True
     forms, parameters = (Labelling,), Tuning
     examples = (("queen:4", {"variant": "perfect"}),)
     widest_cost = 52

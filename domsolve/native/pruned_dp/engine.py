@@ -31,6 +31,7 @@ if TYPE_CHECKING:
 
 class PrunedProgram(Backend):
     summary = "the dynamic program with tables of undominated states, for wide sparse graphs"
+    specialised = True
     forms, parameters = (Cover, Labelling), Tuning
     takes_demands = grows = True
     widest_cost = 31

@@ -93,6 +93,7 @@ class Sweeps:
 
 class Sweep(Backend[Cover]):
     summary = "a dynamic program along one order of the columns, pruned by prices"
+    specialised = True
     forms, parameters = (Cover,), Tuning
     takes_demands = splits = grows = True
     widest_cost = 50
