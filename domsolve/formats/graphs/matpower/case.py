@@ -78,7 +78,7 @@ class Case:
                 self.assign(statement, found[1], found[2].lower(), found[3])
             elif self.may_change_all(statement):
                 raise text.error(f"the case is computed by code; {SAVE}", statement.line)
-            else:
+            elif statement.target:
                 self.remember(statement)
 
     def line_that_loses(self, table: str, *columns: int) -> int | None:
