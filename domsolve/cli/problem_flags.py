@@ -35,7 +35,9 @@ def _share(text: str) -> int | Decimal:
 def add_problem_flags(command: argparse.ArgumentParser, format_flag: str = "--format") -> None:
     add_graph_flags(command, format_flag)
     add = command.add_argument_group(
-        "the problem", "SET is 3,5,9 or @FILE or a family's named set, such as border."
+        "the problem",
+        "SET is 3,5,9 or @FILE; a named set, such as border; or a node attribute or a column of the"
+        " vertex data that says yes or no.",
     ).add_argument
     add(
         "--variant",
@@ -71,15 +73,26 @@ def add_problem_flags(command: argparse.ArgumentParser, format_flag: str = "--fo
         )
     )
     add(
+        "--vertex-column",
+        metavar="COLUMN",
+        help="the name or position of the vertex data's column of vertices (default: vertex)",
+    )
+    add(
         "--decimal",
         choices=[".", ","],
         metavar="MARK",
-        help="the decimal mark of the vertex data (default: detected)",
+        help="the decimal mark of lengths and vertex data (default: detected)",
     )
     add(
-        "--weight", metavar="NAME", help="take weights from this node attribute of the graph's file"
+        "--weight",
+        metavar="NAME",
+        help="take weights from this node attribute or column of the vertex data",
     )
-    add("--profit", metavar="NAME", help="take the targets' profits from this node attribute")
+    add(
+        "--profit",
+        metavar="NAME",
+        help="take the targets' profits from such an attribute or column",
+    )
     add("--budget", type=_amount, metavar="B", help="for coverage: the most that the set may weigh")
     add("--share", type=_share, metavar="S", help="dominate only this share, such as 0.95 or 95%%")
     add("--candidates", metavar="SET", action="append", help="who may be chosen")

@@ -73,6 +73,7 @@ FORMATS = {
     "matpower": Format(matpower.read, None, ""),
     "epanet": Format(epanet.read, None, ""),
     "scp": Format(orlib.read_scp, None, ".scp"),
+    "sets": Format(orlib.read_sets, None, ""),
     "pmed": Format(orlib.read_pmed, None, ""),
     "mtx": Format(matrix_market.read, None, ".mtx"),
     "tparse": Format(tparse.read, None, ".tparse"),
@@ -233,7 +234,7 @@ def load(
     - Lists and matrices: `adjacency`, `adjlist`, `neighbours`, `metis`, `matrix`, `mtx`.
     - Graph files: `pace`, `dimacs`, `graph6`, `sparse6`, `digraph6`, `graphml`, `gml`, `gexf`,
       `json`, `dot`, `pajek`, `tparse`.
-    - Networks and covers: `matpower`, `epanet`, `pmed`, `scp`, `hgr`.
+    - Networks and covers: `matpower`, `epanet`, `pmed`, `scp`, `hgr`, `sets`.
 
     The families:
 

@@ -37,18 +37,18 @@ _SIGNATURES = {
     "matpower": matpower.SIGNATURE,
     "epanet": epanet.SIGNATURE,
     "pace": rb'(?im)^[ \t"]*p[\s,;"]+(ds|tw|td|hs|sp|edges?|col|[a-z]+(?=([ \t]+\d+){2}))\b[\s,;"]',
-    "gml": rb"(?m)^\s*graph\s*\[",
-    "tparse": rb"\A(\s*#.*\n)*\s*\d\s*\([\d\s()]*(#|\Z)",
+    "gml": rb"(?m)^[ \t]*graph\s*\[",
+    "tparse": rb"\A(\s|#.*)*+\d\s*\([\d\s()]*+(#|\Z)",
 }
 _SHARED_SUFFIXES = ("sif", "edges", "metis")  # files of other formats have them too
 _NOT_READ = {
-    "a drawing": "(?m)^\\s*(╙|╟|├|└)─".encode(),
+    "a drawing": "(?m)^[ \\t]*(╙|╟|├|└)─".encode(),
     "a web page": rb"(?i)\A\s*<(!DOCTYPE html|html\b)",
     "XML that is neither GraphML nor GEXF": rb"\A\s*<(\?xml|!--|[\w:]+\s+[\w:]+=)",
     "a pointer of Git LFS in place of the file": rb"\Aversion https://git-lfs",
     "UCINET's DL": rb"(?i)\A\s*dl[\s,]+(n|nr|nm|format)\b",
     "a TSPLIB instance": rb"(?m)^DIMENSION\s*:\s*\d+\s*$",
-    "a SteinLib instance": rb"(?im)^SECTION Graph\s*\n\s*Nodes \d",
+    "a SteinLib instance": rb"(?im)^SECTION Graph\s+Nodes \d",
     "a LEDA graph": rb"(?m)^LEDA\.GRAPH",
     "an LGL graph": rb"\A((# \S+\n)++([^#\s]\S*( \d+\.\d+)?\n)++){3}",
     "a Tulip graph": rb"\A\s*\(tlp\b",

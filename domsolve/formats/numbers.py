@@ -5,12 +5,16 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any, NamedTuple
 
+import numpy as np
+
+from ..graph.cells import is_number as is_number
 from ..graph.lengths import Column, EdgeData, Values
 from ..support.sparse import Array
 from .table import Table
 
 NAMELESS = ("length", "weight")
 _NUMBER = re.compile(r"[-+]?(\d++\.?\d*|\.\d+)(e[-+]?\d{1,3})?", re.IGNORECASE | re.ASCII)
+_EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 
 
 class Kind(NamedTuple):
@@ -34,15 +38,13 @@ class TextColumn:
     rows: Table
     column: int
     name: str
+    ends: tuple[int, ...] = (0, 1)
 
     def distinct(self, wanted: Array) -> tuple[Array, list[Any]]:
         rows = replace(self.rows)[wanted]  # a copy, so that what it caches is not kept
         rows.expect(rows.width > self.column, f"a value for {self.name}")
-        return read_numbers(rows, self.column, self.name, Kind(), rows.text.decimal)
-
-
-def is_number(text: str) -> bool:
-    return bool(_NUMBER.fullmatch(text.replace(",", ".")))
+        table = (self.rows, self.ends)
+        return read_numbers(rows, self.column, self.name, Kind(), rows.text.decimal, table)
 
 
 def lengths_in(rows: Table, column: int, tails: Array, heads: Array) -> EdgeData | None:
@@ -57,11 +59,39 @@ def lengths_in(rows: Table, column: int, tails: Array, heads: Array) -> EdgeData
 
 
 def read_numbers(
-    rows: Table, column: int, name: str, kind: Kind, decimal: str | None
+    rows: Table,
+    column: int,
+    name: str,
+    kind: Kind,
+    decimal: str | None,
+    table: tuple[Table, tuple[int, ...]] | None = None,
 ) -> tuple[Array, list[Any]]:
-    """For each row the index of its value, and the distinct values. An empty cell is None."""
+    """For each row the index of its value, and the distinct values. An empty cell is None.
+
+    `table` is all of the rows, and the columns that hold vertices. The others show how it writes.
+    """
     numbers, texts = rows.texts(rows.first + column)
     mark = decimal or _decimal_mark(texts)
+    pointed = [text for text in texts if "." in text]
+    if (
+        table
+        and not decimal
+        and mark == "."
+        and pointed
+        and all(map(_EITHER_WAY.fullmatch, pointed))
+    ):
+        row = int((numbers == texts.index(pointed[0])).argmax())
+        if other := _decimal_comma(*table):
+            raise rows.error(
+                row,
+                f"is {pointed[0]} a fraction or thousands, in a table that has {other}? Say"
+                f" --decimal , for thousands, or --decimal . if {other} is no number",
+            )
+        if rows.delimiter == ";":
+            rows.text.note(
+                f"line {rows.line[row]}: {pointed[0]} is read as a fraction; for thousands, say"
+                " --decimal ,"
+            )
     values: list[Any] = []
     for number, text in enumerate(texts):
         value = _number(text, mark)
@@ -80,6 +110,19 @@ def read_numbers(
                 f"expected {kind} as {name}, found {text[:30]!r}{hint}",
             )
     return numbers, values
+
+
+def _decimal_comma(rows: Table, labels: tuple[int, ...]) -> str | None:
+    """A number in the table that is written with one, or may be."""
+    if b"," not in rows.text.data:
+        return None
+    fields = rows.fields()
+    fields = fields[~np.isin(fields - rows.first.repeat(rows.width), labels)]
+    fields = fields[np.isin(rows.initials(fields), list(b"0123456789+-"))]
+    for text in rows.texts(fields[replace(rows).integers[fields] < 0])[1]:
+        if re.fullmatch(r"[-+]?(\d[\d. ]*,\d+|\d{1,3}(\.\d{3}){2,})( ?[%€])?", text):
+            return text
+    return None
 
 
 def _is_whole(value: Decimal) -> bool:
@@ -104,6 +147,6 @@ def _decimal_mark(texts: list[str]) -> str | None:
         marks = re.findall("[.,]", text)
         if len(marks) > 1 and len(set(marks)) == 1:
             return "." if marks[0] == "," else ","
-        if len(marks) > 1 or not re.fullmatch(r"[-+]?[1-9]\d{0,2}[.,]\d{3}", text):
+        if len(marks) > 1 or not _EITHER_WAY.fullmatch(text):
             return str(marks[-1])
     return None if any("," in text for text in marked) else "."

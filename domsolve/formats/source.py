@@ -10,7 +10,7 @@ import sys
 import unicodedata
 import warnings
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass, replace
 from itertools import islice
@@ -26,7 +26,9 @@ CHUNK = 1 << 18
 SAMPLE = 200  # lines
 DEEPEST = 100  # how far a file's brackets or elements may nest
 _CELL = rb'(?<![^,;|\t\n])"(?:[^"]{1,4000}+|""){0,50}+"(?=[,;|\t\n])'  # it may hold line breaks
-_LINE = re.compile(rb'(?m)^(?!"?sep=."?$)[ \t]*((?=[^\s#%])(?:[^\n"]++|' + _CELL + rb'|")++)')
+_LINE = re.compile(
+    rb'(?m)^(?!"?sep=."?$|[ \t,;"]*+$)[ \t]*+((?=[^\s#%])(?:[^\n"]++|' + _CELL + rb'|")++)'
+)
 _COMPRESSED: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"\xfd7zXZ": lzma.open, b"BZh": bz2.open}
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -159,12 +161,14 @@ def decode(name: str, data: bytes, encoding: str | None) -> bytes:
     return data if data.endswith(b"\n") else data.rstrip(b"\x1a") + b"\n"
 
 
-def read_text(source: Any, encoding: str | None = None) -> Text:
-    """Of a workbook, that is the sheet about vertices."""
+def read_text(
+    source: Any, encoding: str | None = None, is_header: Callable[[list[str]], int] | None = None
+) -> Text:
+    """Of a workbook, that is the sheet about vertices, or the one that `is_header` rates best."""
     name = source_name(source)
     data = gather(name, chunks(source))
     if is_workbook(name, data):
-        data, encoding = sheet_as_csv(name, data, None, _has_vertex_column), "utf-8"
+        data, encoding = sheet_as_csv(name, data, None, is_header or _has_vertex_column), "utf-8"
     return Text(name, decode(name, data, encoding))
 
 

@@ -10,6 +10,7 @@ from ..errors import InputError
 from ..runtime.limits import require_memory
 from ..support.sparse import Array, spans
 from .source import Text
+from .workbooks import CALCULATE, UNCALCULATED
 
 ANY_SEPARATOR = ",;|"
 
@@ -94,13 +95,18 @@ class Table:
         numbers, lines = number_texts(_bytes(self.text), self.begin[fields], self.end[fields])
         raw = lines.tobytes().decode().replace('""', '"').split("\0")[:-1]
         texts = list(map(str.strip, raw))
+        if UNCALCULATED in texts:
+            raise self.error_in(fields[(numbers == texts.index(UNCALCULATED)).argmax()], CALCULATE)
         if texts == raw and b'"' not in self.text.data:  # then they are still distinct
             return numbers, texts
         index = {text: number for number, text in enumerate(dict.fromkeys(texts))}
-        return np.array([index[text] for text in texts])[numbers], list(index)
+        return np.array([index[text] for text in texts], np.int32)[numbers], list(index)
 
     def error(self, row: int, message: str) -> InputError:
         return self.text.error(message, int(self.line[row]))
+
+    def error_in(self, field: int, message: str) -> InputError:
+        return self.error(int(np.searchsorted(self.first, field, "right")) - 1, message)
 
     def expect(self, good: Array, what: str) -> None:
         """Blame the first row that is not `good`."""
@@ -113,14 +119,11 @@ class Table:
         values = self.integers[fields]
         if (bad := (values < base) | (values >= n + base)).any():
             field = int(fields[bad.argmax()])
-            row, shown = (
-                int(np.searchsorted(self.first, field, "right")) - 1,
-                self.field(field)[:30],
-            )
+            shown = self.field(field)[:30]
             if self.integers[field] < 0:
-                raise self.error(row, f"expected a {noun} number, found {shown!r}")
-            raise self.error(
-                row,
+                raise self.error_in(field, f"expected a {noun} number, found {shown!r}")
+            raise self.error_in(
+                field,
                 f"{noun} {shown} is out of range; the header declares {n}, numbered from {base}",
             )
         return (values - base).astype(np.int32)

@@ -17,16 +17,21 @@ from ..table import Table, delimited
 from ..vertices import number_vertices
 from .attributes import columns_of
 from .ends import find_ends, lined_up
-from .evidence import check_labels
+from .evidence import check_ends, check_labels, check_sets
 from .heading import Heading, find_heading
 from .preamble import Preamble, read_preamble
+from .questions import advised
 
-_CELL_ERROR = re.compile(rb'(?m)^"?(#(?:DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!))')
+_CELL_ERROR = re.compile(rb'(?m)^"?(#(?:DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!|SPILL!))')
 _NO_EDGE = re.compile(r"(?i):?[-=]{2,}:?|(int|float)\d*|integer|double|string|")
 _NO_VERTEX = ("NA", "N/A", "NaN", "nan", "NULL", "null", "None", "?")
 
 
 def read(text: Text) -> Iterator[Graph]:
+    yield advised(_graph, text)
+
+
+def _graph(text: Text) -> Graph:
     said, table = read_preamble(text), delimited(text)
     if not text.declared and not text.columns:
         check_labels(table)
@@ -37,6 +42,8 @@ def read(text: Text) -> Iterator[Graph]:
         raise text.error("there are no edges or vertices in it")
     heading = lined_up(heading)
     rows, names, (one, other) = heading.rows, heading.names, find_ends(heading, said.konect)
+    check_ends(heading, (one, other))
+    check_sets(heading)
     alone = rows.width == 1
     rows.expect((rows.width > max(one, other)) | (alone & (one == 0)), "two vertices")
     fields = np.column_stack(
@@ -63,7 +70,7 @@ def read(text: Text) -> Iterator[Graph]:
     if rows.width.max() > 2:
         data = EdgeData(ends[::2], ends[1::2], columns_of(rows, names, (one, other)))
     del rows, heading
-    yield Graph.from_indices(
+    return Graph.from_indices(
         ends[::2], ends[1::2], labels, bool(text.directed), sets=sets, edge_data=data
     )
 
@@ -180,6 +187,11 @@ def _check_comments(heading: Heading, labels: Sequence[Any]) -> None:
         raise text.error_at(f"expected a vertex, found the error {found}", broken.start())
     if not isinstance(labels[0], str) or not (b"#" in text.data or b"%" in text.data):
         return
+    for label in labels:
+        if label[:1] == "#" and _CELL_ERROR.fullmatch(spelt := label.encode()):
+            raise text.error_at(
+                f"expected a vertex, found the error {label}", text.data.find(spelt)
+            )
     known, start = (
         set(labels),
         0 if heading.top is None else int(heading.top.begin[heading.top.first[0]]),

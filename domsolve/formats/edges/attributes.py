@@ -51,6 +51,6 @@ def columns_of(rows: Table, names: list[str], ends: tuple[int, int]) -> dict[str
     for i in others:
         found.setdefault(str(i + 1), i)
     return {
-        name: TextColumn(rows, i, f"column {name}" if name.isdigit() else name)
+        name: TextColumn(rows, i, f"column {name}" if name.isdigit() else name, ends)
         for name, i in found.items()
     }

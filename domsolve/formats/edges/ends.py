@@ -20,11 +20,12 @@ from ...graph.columns import (
 )
 from ..numbers import is_number
 from ..table import Table
-from .evidence import check_shape
+from .evidence import check_places, check_shape
 from .heading import Heading
+from .questions import Question
 
 _ROWS, _COLUMNS = 1000, 40  # that are looked at
-_BY_POSITION = "Say --columns A,B, counting from 1"
+_BY_POSITION = {"--columns A,B": "with their positions, from 1"}
 
 
 class Cells:
@@ -87,11 +88,8 @@ def lined_up(heading: Heading) -> Heading:
         return heading
     by_position = all(str(part).isdigit() for part in rows.text.columns or "?")
     if cells.rise(0) and len(rows) > 1 and not (by_position or rows.text.ignore_extra_columns):
-        raise rows.error(
-            0,
-            f"the header names {len(names)} columns, but the rows have {len(names) + 1}: does the"
-            f" first one number them? {_BY_POSITION}",
-        )
+        counts = f"the header names {len(names)} columns, but the rows have {len(names) + 1}"
+        raise Question(rows.error(0, f"{counts}: does the first one number them?"), _BY_POSITION)
     return heading
 
 
@@ -110,7 +108,7 @@ def find_ends(heading: Heading, explained: bool) -> tuple[int, int]:
         rivals = rival_ends(names, columns)
         if text.ignore_extra_columns and rivals and (0, 1) in (ends, *rivals):
             ends = 0, 1
-        elif rivals or may_cite_source(names, ends, columns):
+        elif rivals or _are_loops(columns, ends) or may_cite_source(names, ends, columns):
             raise _which_two(heading)
     if ends:
         _check_alignment(heading, max(ends))
@@ -125,6 +123,7 @@ def find_ends(heading: Heading, explained: bool) -> tuple[int, int]:
     cells = Cells(rows)
     if not text.declared:
         check_shape(heading, cells.columns)
+        check_places(heading, cells.columns)
     _check_alignment(heading, 1)
     if names and (ends := _evident(cells, names, text.length)):
         return ends
@@ -138,19 +137,23 @@ def find_ends(heading: Heading, explained: bool) -> tuple[int, int]:
         raise _which_two(heading)
     row = int((rows.width > 2).argmax())
     if has_ids or not _only_describe(cells):
-        raise rows.error(row, f"which two of the {width} columns hold the ends? {_BY_POSITION}")
+        raise Question(
+            rows.error(row, f"which two of the {width} columns hold the ends?"), _BY_POSITION
+        )
     if text.length and width == 3:
         return 0, 1
-    raise rows.error(
-        row, "what is the third column? Say --ignore-extra-columns if it describes the edge"
-    )
+    answer = {"--ignore-extra-columns": "if it describes the edge"}
+    raise Question(rows.error(row, "what is the third column?"), answer)
+
+
+def _are_loops(columns: list[list[str]], ends: tuple[int, int]) -> bool:
+    return len(columns) > max(*ends, 3) and columns[ends[0]] == columns[ends[1]]
 
 
 def _which_two(heading: Heading) -> Exception:
     listed = ", ".join(name or "(no name)" for name in heading.names)[:200]
-    return heading.rows.text.error(
-        f"which two of the columns {listed} hold the ends? Say --columns A,B"
-    )
+    asked = heading.rows.text.error(f"which two of the columns {listed} hold the ends?")
+    return Question(asked, {"--columns A,B": ""})
 
 
 def _has_dictionaries(rows: Table) -> bool:

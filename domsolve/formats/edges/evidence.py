@@ -1,11 +1,12 @@
 """Signs that a text, which no other format has claimed, is not an edge list either."""
 
 import re
+from itertools import zip_longest
 
 import numpy as np
 
+from ...graph.cells import are_points, coordinates_among, starts_with_units
 from ..labels import printable
-from ..numbers import is_number
 from ..table import Table
 from .heading import Heading
 
@@ -55,10 +56,6 @@ def check_labels(rows: Table) -> None:
             raise refuse(such[0], looks)
     if (listing := _lists_in_cells(sample)) is not None:
         raise refuse(listing, "a vertex and a list of its neighbours")
-    cells = [cell for fields in lines.values() for cell in fields[:2]]
-    if len(set(cells)) == len(cells) > 5 and all(map(is_number, cells)):
-        if sum(bool(re.search(r"\.\d*[1-9]", cell)) for cell in cells) > len(cells) / 2:
-            raise refuse(next(iter(lines)), "a point's coordinates")
 
 
 def _lists_in_cells(rows: Table) -> int | None:
@@ -100,4 +97,59 @@ def check_shape(heading: Heading, columns: list[list[str]]) -> None:
             int((rows.width != rows.width[0]).argmax()),
             f"the rows have from {widths[0]} to {widths[-1]} fields, so it looks like {looks};"
             " give its --format",
+        )
+
+
+def check_places(heading: Heading, columns: list[list[str]]) -> None:
+    """Of a table whose header names no ends: a row for each place, with its coordinates."""
+    axes = coordinates_among(heading.names)
+    rest = [set(cells) for i, cells in enumerate(columns) if i not in axes]
+    if len(axes) != 2 or (len(rest) > 1 and len(rest[0]) < len(columns[0])):
+        return
+    if len(rest) < 2 or rest[0].isdisjoint(rest[1]) or rest[0] == rest[1]:
+        names = " and ".join(repr(heading.names[axis]) for axis in axes)
+        hint = "; if two other columns are an edge's ends, say --columns A,B" * (len(rest) > 1)
+        raise heading.rows.error(0, f"with {names}, it looks like places, not edges{hint}")
+
+
+def check_ends(heading: Heading, ends: tuple[int, int]) -> None:
+    """The first rows of the two columns, however they were found."""
+    rows, names, text = heading.rows[:_ROWS], heading.names, heading.rows.text
+    rows = rows[rows.width > max(ends)]
+    named = [names[end] for end in ends if end < len(names)]
+    numbered = rows.integers[rows.first[:, None] + np.array(ends, int)].min(initial=0) >= 0
+    if numbered and not coordinates_among(named):
+        return
+    cells = [rows.row(row)[: max(*ends, 40) + 1] for row in range(len(rows))]
+    columns = list(zip_longest(*cells, fillvalue=""))
+    first, second = (() if text.columns or not cells else columns[end] for end in ends)
+    if not text.declared and are_points(first, second, named):
+        raise heading.rows.error(0, f"this looks like a point's coordinates; {_ANYWAY}")
+    if names and starts_with_units(columns, ends):
+        if not text.declared:
+            raise rows.error(
+                0,
+                "this looks like the columns' units or types, or a rule; put # before it, or say"
+                " --format edges if it is an edge",
+            )
+        text.note(f"line {rows.line[0]} looks like units, but is read as an edge")
+
+
+def check_sets(heading: Heading) -> None:
+    """Under the counts, three different vertices are as likely a set as an edge with a length."""
+    rows, vertices, text = heading.rows, heading.vertices, heading.rows.text
+    if not vertices or text.declared or text.columns or text.length or text.ignore_extra_columns:
+        return
+    if not 2 < rows.width.min() == rows.width.max():
+        return
+    members = rows.integers[rows.fields()].reshape(len(rows), -1)
+    if members.min() < 0 or members.max() > len(vertices):
+        return
+    are_short = len(rows) > 20 and 2 * members[:, 2:].max() < len(vertices)  # so they are lengths
+    if not are_short and np.diff(np.sort(members)).all():
+        as_sets = "--format sets for the one, or " * bool(members.min())
+        raise rows.error(
+            0,
+            f"is this a set to be hit, or an edge with a length? Say {as_sets}"
+            "--ignore-extra-columns or --length length for edges",
         )

@@ -6,14 +6,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ...errors import unknown
+from ...graph.cells import NO_VALUE
 from ...graph.columns import column_named, usual_ends, words_of
 from ..graphs.pace import check_count
 from ..numbers import is_number
 from ..table import Table
+from .questions import Question
 
 MOST_TITLES = 3
-_WHICH = "Say --header to skip it, or --no-header to read it as data"
-_NO_VALUE = {"", "na", "n/a", "nan", "none", "null", "inf", "-", "?"}
+_WHICH = {"--header": "to skip it", "--no-header": "to read it as data"}
 
 
 class Heading(NamedTuple):
@@ -154,9 +155,9 @@ def _counts(rows: Table) -> Heading | None:
             raise rows.error(
                 0,
                 "is this an edge, or the counts of an OR-Library p-median file?"
-                " Say --format pmed if it is one, or else --no-header",
+                " Say --format pmed if it is one, or else --no-header --columns A,B",
             )
-        raise rows.error(0, f"is this an edge, or the vertex and edge counts? {_WHICH}")
+        raise Question(rows.error(0, "is this an edge, or the vertex and edge counts?"), _WHICH)
     return None
 
 
@@ -200,7 +201,7 @@ def _other_header(rows: Table) -> Heading | None:
             all(map(is_number, parts)) or any(_occurs(rows, 0, part) for part in parts)
         )
         rows.expect(np.array([not is_edge]), "the other rows' separator")
-        raise rows.error(0, f"is {first[:40]!r} a title, a count or a vertex? {_WHICH}")
+        raise Question(rows.error(0, f"is {first[:40]!r} a title, a count or a vertex?"), _WHICH)
     ends = (0, 1) if rows.width[0] > 1 else ()
     unnamed = rows.row(0)[:2] == ["0", "1"] and not numeric[1:].any() and not _recurs(rows, 0, ends)
     if ends and (unnamed or _is_foreign(rows, 0, ends)):  # pandas calls unnamed columns 0 and 1
@@ -209,7 +210,8 @@ def _other_header(rows: Table) -> Heading | None:
 
 
 def _header_or_edge(rows: Table, top: int) -> Exception:
-    return rows.error(top, f"is {' '.join(rows.row(top))[:40]!r} a header or an edge? {_WHICH}")
+    shown = " ".join(rows.row(top))[:40]
+    return Question(rows.error(top, f"is {shown!r} a header or an edge?"), _WHICH)
 
 
 def _is_prose(rows: Table, row: int) -> bool:
@@ -234,7 +236,7 @@ def _tops_numbers(rows: Table, top: int) -> bool:
     numeric = [
         column
         for column, name in enumerate(names[:50])
-        if name.lower() not in _NO_VALUE
+        if name.lower() not in NO_VALUE
         and (cells := [row[column] for row in below if row[column:] and row[column]])
         and all(map(is_number, cells))
     ]

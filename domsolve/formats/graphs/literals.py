@@ -17,7 +17,7 @@ import numpy as np
 
 from ...errors import InputError
 from ...graph import Graph
-from ...graph.columns import usual_ends
+from ...graph.columns import column_named, usual_ends
 from ...graph.lengths import EdgeData
 from .. import edges
 from ..labels import distinct_labels
@@ -209,16 +209,46 @@ def _lists(text: Text, data: dict[Any, Any]) -> Graph | None:
     return oriented(text, tails, heads, distinct_labels(list(index)), edge_data=described)
 
 
+def _are_records(text: Text, data: dict[Any, Any]) -> bool:
+    """Whether each key stands for a row, as in BioGRID's answers, and not for a column."""
+    outer = list(map(str, data))
+    inner = list({str(key): 0 for v in data.values() if isinstance(v, dict) for key in v})
+    named = [part for part in text.columns or () if not str(part).isdigit()]
+    for names in (outer, inner):
+        if column_named(named[0], names) is not None if named else usual_ends(names):
+            return names is inner
+    if not text.columns:
+        return False
+    by_rows, by_columns = (all(map(str.isdigit, names)) for names in (outer, inner))
+    if by_rows != by_columns and (inner or by_rows):
+        return by_rows
+    if len(outer) > max(map(len, data.values())) and not (by_rows and outer[0] == "0"):
+        hint = "give --columns by name" if inner or not by_rows else "write it as a list of rows"
+        raise text.error(f"does each key stand for a row or for a column? To settle it, {hint}")
+    if len(outer) > 2 and not named:
+        text.note("each key is taken as a column of the table")
+    return False
+
+
 def _as_table(text: Text, data: Any) -> Text:
     """The edges as a CSV file, in the shapes that pandas writes, or as a list of pairs."""
     names: Sequence[Any] = ()
+    is_table = False
     if isinstance(data, dict) and isinstance(data.get("data"), list):
         names, data = data.get("columns") or (), data["data"]
     elif isinstance(data, dict) and len(data) == 1 and data.keys() & set(_LINKS):
         (data,) = data.values()
     elif isinstance(data, dict) and data and all(isinstance(v, list | dict) for v in data.values()):
         columns = [list(v.values()) if isinstance(v, dict) else v for v in data.values()]
-        if (text.columns or usual_ends(list(map(str, data)))) and len(set(map(len, columns))) == 1:
+        is_table = len(set(map(len, columns))) == 1 and min(len(columns), len(columns[0])) > 1
+        if _are_records(text, data):
+            data = list(data.values())
+        elif (text.columns or usual_ends(list(map(str, data)))) and len(
+            set(map(len, columns))
+        ) == 1:
+            if all(isinstance(v, dict) for v in data.values()):  # their rows may come in any order
+                keys = dict.fromkeys(key for column in data.values() for key in column)
+                columns = [list(map(column.get, keys)) for column in data.values()]
             names, data = list(data), list(zip(*columns, strict=True))
     if isinstance(data, list) and data and all(isinstance(row, dict) for row in data):
         data = list(map(_flat, data))
@@ -231,6 +261,7 @@ def _as_table(text: Text, data: Any) -> Text:
     ):
         raise text.error(
             "expected JSON with nodes and links, a list of edges, or a list for each vertex"
+            + "; for a table of edges, say --columns A,B" * (is_table and not text.columns)
         )
     data = [[tuple(cell) if isinstance(cell, list) else cell for cell in row] for row in data]
     out = io.StringIO()

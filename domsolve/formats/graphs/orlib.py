@@ -1,6 +1,7 @@
 """Beasley's OR-Library: set covers (scp, rail) and p-median networks (pmed)."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from ..numbers import lengths_in
 from ..source import SAMPLE, Text
 from ..table import ANY_SEPARATOR, Table
 from .directions import as_declared
-from .pace import check_count
+from .pace import check_count, hitting_set
 
 
 def _numbers(text: Text) -> Table:
@@ -21,17 +22,34 @@ def _numbers(text: Text) -> Table:
 
 
 def looks_like_scp(text: Text, rows: list[list[str]]) -> bool:
-    """Only a whole file does, and not one whose rows could be edges."""
+    """Only a whole file does. If its rows could be edges too, the user has to say."""
     if not rows or len(rows[0]) != 2 or not all(cell.isdigit() for row in rows for cell in row):
         return False
     widths = set(map(len, rows[1:]))
-    if max(widths, default=0) < 3 or widths <= {2, 3} or (len(widths) == 1 and len(rows) < SAMPLE):
+    may_be_edges = widths <= {2, 3} or (len(widths) == 1 and len(rows) < SAMPLE)
+    if max(widths, default=0) < 3 or (may_be_edges and (text.length or text.ignore_extra_columns)):
         return False
     try:
         next(read_scp(text))
     except InputError:
         return False
+    if may_be_edges:
+        raise text.error(
+            "is this an OR-Library set cover, or edges with lengths? Say --format scp, or"
+            " --ignore-extra-columns or --length length for edges",
+            int(_numbers(text).line[0]),
+        )
     return True
+
+
+def read_sets(text: Text) -> Iterator[Graph]:
+    """`N M`, then the elements of each set, as in the Steiner triple covering problems."""
+    rows = _numbers(text)
+    if not len(rows) or rows.width[0] != 2 or rows.integers[rows[:1].fields()].min() < 0:
+        raise text.error("expected a first line 'ELEMENTS SETS'")
+    n, m = rows.integers[rows.first[0] :][:2].tolist()
+    check_size(n, m, text.name)
+    yield replace(hitting_set(text, n, m, rows[1:]), format="sets")
 
 
 def read_scp(text: Text) -> Iterator[Graph]:

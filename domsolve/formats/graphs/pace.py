@@ -38,7 +38,7 @@ def read(text: Text) -> Iterator[Graph]:
         raise text.error("it is a formula in DIMACS CNF, not a graph")
     check_size(n, m, text.name)
     if kind == "hs":
-        yield _hitting_set(text, n, m, rows)
+        yield hitting_set(text, n, m, rows)
         return
     attributes, marked = {}, int(len(rows) > 0 and rows.starts_with("ean")[0])
     if marked and (is_value := rows.starts_with("n")).any():
@@ -79,7 +79,7 @@ def read(text: Text) -> Iterator[Graph]:
     yield graph.simplest() if arcs else graph
 
 
-def _hitting_set(text: Text, n: int, m: int, rows: Table) -> Graph:
+def hitting_set(text: Text, n: int, m: int, rows: Table) -> Graph:
     """A digraph with an arc from each element to each of its sets."""
     check_count(text, len(rows), m, "sets")
     elements, sets = rows.vertices(rows.fields(), n, 1), n + np.repeat(np.arange(m), rows.width)
