@@ -8,7 +8,7 @@ from typing import Any
 from ..errors import InputError, unknown
 from ..formats.labels import Names
 from ..formats.numbers import Kind
-from ..formats.solutions import read_groups
+from ..formats.solutions import chosen_in, read_groups
 from ..formats.source import Text, read_text
 from ..formats.vertex_data import COLUMNS, KINDS, VertexTable, rate_header
 from ..graph import Graph
@@ -99,8 +99,11 @@ def _vertex_data(args: Namespace, table: VertexTable) -> dict[str, Any]:
     idle = meaningless(kind) & {"demand", "profit", "propagating"}
     if args.share is None and kind.measure != "dominated":
         idle.add("profit")
+    empty = {name for name in data if all(value is None for value in data[name])}
+    if empty == set(data) and not named:  # the table is there for them, so they are missed
+        empty -= {"weight", "profit"}
     for name in list(data):
-        if name in idle or all(value is None for value in data[name]):
+        if name in idle | empty:
             why = "has no use in this problem" if name in idle else "is empty"
             if name not in asked:
                 text.note(f"the column {name!r} {why}, and is ignored")
@@ -134,7 +137,9 @@ def _groups(
     columns = [] if table is None else list(filter(None, table.names))
     if Names(graph).get(given) is None:
         if given.startswith("@"):
-            return read_groups(read_text(given[1:], args.encoding), graph)
+            text = read_text(given[1:], args.encoding)
+            chosen = None if flag == "tied" else chosen_in(text, graph)
+            return read_groups(text, graph) if chosen is None else [chosen]
         if given.lower() in named:
             return named[given.lower()]
         if table and _is_column(table, flag, given):

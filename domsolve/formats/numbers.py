@@ -71,25 +71,23 @@ def read_numbers(
     `table` is all of the rows, and the columns that hold vertices. The others show how it writes.
     """
     numbers, texts = rows.texts(rows.first + column)
-    mark = decimal or _decimal_mark(texts)
-    pointed = [text for text in texts if "." in text]
-    if (
-        table
-        and not decimal
-        and mark == "."
-        and pointed
-        and all(map(_EITHER_WAY.fullmatch, pointed))
-    ):
-        row = int((numbers == texts.index(pointed[0])).argmax())
+    own = _decimal_mark(texts)
+    doubtful = [text for text in texts if _EITHER_WAY.fullmatch(text)]
+    # One flag serves the graph and the vertex data, so it leaves alone a column that is plain.
+    has_points = own == "." and any("." in text for text in set(texts).difference(doubtful))
+    is_plain = table and (not doubtful or (has_points and rows.delimiter == ","))
+    mark = own if is_plain else decimal or own
+    if table and doubtful and not decimal and own == "." and not has_points:
+        row = int((numbers == texts.index(doubtful[0])).argmax())
         if other := _decimal_comma(*table):
             raise rows.error(
                 row,
-                f"is {pointed[0]} a fraction or thousands, in a table that has {other}? Say"
-                f" --decimal , for thousands, or --decimal . if {other} is no number",
+                f"is {doubtful[0]} a fraction or thousands, in a table that has {other}? Say"
+                " --decimal , for thousands, or --decimal . for a fraction",
             )
         if rows.delimiter == ";":
             rows.text.note(
-                f"line {rows.line[row]}: {pointed[0]} is read as a fraction; for thousands, say"
+                f"line {rows.line[row]}: {doubtful[0]} is read as a fraction; for thousands, say"
                 " --decimal ,"
             )
     values: list[Any] = []

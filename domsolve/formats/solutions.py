@@ -68,16 +68,28 @@ def read_groups(text: Text, graph: Graph, titled: bool = True) -> list[list[Any]
     ]
 
 
+def chosen_in(text: Text, graph: Graph) -> list[Any] | None:
+    """The set in a table, as `--output csv` writes it. None if the text is a list."""
+    for number, line in enumerate(text.data[:10_000].decode(errors="ignore").split("\n")[:10], 1):
+        cells = [cell for part in re.split(r"[,;|\t]", line.lower()) if (cell := part.strip('" '))]
+        if "vertex" not in line.lower() or line.startswith(("#", "%", "c ")):
+            continue
+        if {"vertex", "chosen"} <= set(cells) or re.match(r"(?i)\W*vertex\W+chosen\b", line):
+            marks = read_vertex_data(text, graph, columns=("chosen",))["chosen"]
+            return [vertex for vertex, mark in zip(graph.labels, marks, strict=True) if mark]
+        if "vertex" in cells and len(set(cells)) > 1 and Names(graph).get("vertex") is None:
+            raise text.error("a table needs a column 'chosen'; or give the vertices alone", number)
+    return None
+
+
 def read_solution(text: Text, graph: Graph, labelled: bool, format: str | None) -> list[Any]:
     """The ways to read it, likeliest first: two where a leading number may be the size."""
     if format == "json" or (not format and re.match(rb'\s*\{\s*"[^"]*"\s*:', text.data)):
         return [_from_json(text, graph, labelled)]
     if labelled:
         return [_labelling(text, graph)]
-    if not format and re.match(rb"(?i)\W*vertex\W+chosen\b", text.data):  # from --output csv
-        text = _unmarked(text)
-        marks = read_vertex_data(text, graph, columns=("chosen",))["chosen"]
-        return [[vertex for vertex, mark in zip(graph.labels, marks, strict=True) if mark]]
+    if not format and (chosen := chosen_in(text, graph)) is not None:
+        return [chosen]
     rows = vertex_rows(text, graph)
     if len(rows) > 1 and rows[-1][1] == ["-1"] and format != "list":  # unidom's last set is best
         rows, format = rows[-2:-1], "unidom"

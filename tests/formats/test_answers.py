@@ -1,4 +1,7 @@
-"""Small files of the kinds that are found in the wild, each with its right value."""
+"""Small files of the kinds that are found in the wild, each with its right value.
+
+Where a file may be refused instead, `may_ask` is what the refusal has to say.
+"""
 
 import csv
 import json
@@ -17,7 +20,7 @@ def test_each_file_gives_its_value(cli, monkeypatch, row):
     code, out, error = cli(f"solve {row['file']} {row['flags']} --json")
     if code and row["may_ask"]:
         assert (code, out) == (2, "")
-        assert f"--format {row['file'].partition('_')[0]}" in error
+        assert row["may_ask"] in error
     else:
         assert (code, json.loads(out)["value"]) == (0, int(row["value"]))
 

@@ -38,12 +38,12 @@ POINTS = "-1.078,53.959\n-1.121,53.965\n-1.078,53.959\n"
         ("from,to,km\nname,name,km\nab,cd,3\ncd,ef,4\n", {}, "line 2: .* units"),
         ("from,to,r\nbus,bus,pu\n[no],[no],[1]\n1,2,3\n2,3,4\n3,4,5\n", {}, "line 2: .* units"),
         ("p,q,r\nno.,no.,ohm\n1,2,3\n2,3,4\n", {"columns": "p,q"}, "line 2: .* units"),
-        ("p,q,bus_kind1,bus_kind2,gene_set_a,gene_set_b\n1,2,x,x,u,v\n2,3,x,x,v,u\n", {}, "which two"),
+        ("p,q,gene_set_a,gene_set_b\n1,2,u,v\n2,3,v,u\n", {}, "which two"),
         ("from_depot,to_depot,from_city,to_city\n1,2,x,x\n2,3,x,y\n", {}, "which two"),
         ("from,to\na,b\nb,#N/A\n", {}, "line 3: .* #N/A"),
-        ('{"r": {"p": 1, "q": 2}, "s": {"p": 2, "q": 3}, "t": {"p": 3, "q": 4}}', {"columns": "1,2"}, "by name"),
+        ('{"r": {"p": 1, "q": 2}, "s": {"p": 2}, "t": {"p": 3}}', {"columns": "1,2"}, "by name"),
     ],
-)  # fmt: skip
+)
 def test_what_may_be_no_table_of_edges_is_refused(content, options, message):
     with pytest.raises(ds.InputError, match=message):
         load(content, **options)
@@ -182,3 +182,22 @@ def test_a_column_that_does_not_fit_its_flag_is_refused(cli, flags, message):
     code, _, error = cli(f"solve path:3 --vertex-data data.csv {flags}")
     assert code == 2
     assert message in error
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "chosen,vertex\n0,0\n0,1\n1,2\n",
+        "Sites\n\nvertex;chosen\n0;0\n2;1\n",
+        "vertex chosen\n2 1\n",
+    ],
+)
+def test_a_table_of_chosen_vertices_is_not_read_as_a_list(cli, content):
+    Path("set.csv").write_text(content)
+    assert cli("verify path:4 set.csv --targets 1,3 --max-size 1")[0] == 0
+    assert json.loads(cli("solve path:4 --require @set.csv --targets 3 --json")[1])["value"] == 1
+
+
+def test_the_other_columns_of_a_solution_are_not_taken_for_vertices(cli):
+    Path("set.csv").write_text("vertex,cost\n0,2\n")
+    assert "line 1: a table needs a column 'chosen'" in cli("verify path:4 set.csv")[2]
