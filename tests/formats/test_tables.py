@@ -56,6 +56,7 @@ def test_what_may_be_no_table_of_edges_is_refused(content, options, message):
         ("3 2\n1 2 1\n2 3 1\n", {}),
         ("p,q,lat,lon\n1,2,53.1,1.5\n2,3,53.2,1.7\n", {}),
         ("from_bus,to_bus,from_zone,to_zone\n1,2,x,x\n2,3,x,y\n", {}),
+        ("Ends,,Values\nfrom,to,km\n1,2,5\n2,3,6\n", {}),
         ('"","from","to"\n"1",1,2\n"2",2,3\n', {}),
         ('{"7": {"from": 1, "to": 2}, "9": {"to": 3, "from": 2}}', {}),
         ('{"7": {"p": 1, "q": 2}, "9": {"p": 2, "q": 3}}', {"columns": "1,2"}),

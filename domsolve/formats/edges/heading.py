@@ -55,11 +55,11 @@ def _header_at(rows: Table, top: int) -> Heading:
 
 
 def _tops(rows: Table) -> list[int]:
-    """The rows that may be the header, as all above them may be titles."""
+    """The rows that may be the header, as all above them may be titles or groups of columns."""
     return [
         top
         for top in range(min(len(rows), MOST_TITLES + 1))
-        if all(rows.width[i] == 1 or rows.width[i] != rows.width[top] for i in range(top))
+        if all(rows.width[i] != rows.width[top] or not any(rows.row(i)[1:2]) for i in range(top))
     ]
 
 
