@@ -27,7 +27,7 @@ SAMPLE = 200  # lines
 DEEPEST = 100  # how far a file's brackets or elements may nest
 _CELL = rb'(?<![^,;|\t\n])"(?:[^"]{1,4000}+|""){0,50}+"(?=[,;|\t\n])'  # it may hold line breaks
 _LINE = re.compile(
-    rb'(?m)^(?!"?sep=."?$|[ \t,;"]*+$)[ \t]*+((?=[^\s#%])(?:[^\n"]++|' + _CELL + rb'|")++)'
+    rb'(?m)^(?!"?sep=."?$|[ \t,;|"]*+$)[ \t]*+((?=[^\s#%])(?:[^\n"]++|' + _CELL + rb'|")++)'
 )
 _COMPRESSED: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"\xfd7zXZ": lzma.open, b"BZh": bz2.open}
 _MARKS = {

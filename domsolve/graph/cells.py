@@ -6,7 +6,7 @@ from typing import Any
 
 from .columns import words_of
 
-_NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d{1,3})?", re.IGNORECASE | re.ASCII)
+_NUMBER = re.compile(r"[-+]?(\d++[.,]?\d*|[.,]\d+)(e[-+]?\d{1,3})?", re.IGNORECASE | re.ASCII)
 _DEGREES = re.compile(r"[-+]?[0-3]?\d?\d[.,]\d{3,}")
 _AXES = ({"lon", "lng", "long", "longitude", "easting"}, {"lat", "latitude", "northing"})
 NO_VALUE = {"", "na", "n/a", "nan", "none", "null", "inf", "-", "?"}
