@@ -53,9 +53,10 @@ class Sweeps:
         """Look for a better cover with at most about `beam` states. Returns whether it ended."""
         assert self.plan
         tariff, base, point = self.prices
-        route, n, unit = self.plan.routes[self.way], len(self.cover), self.cover.unit or 1
+        way = self.way  # a sweep that was stopped may yet end, and turn it
+        route, n, unit = self.plan.routes[way], len(self.cover), self.cover.unit or 1
         gap = (run.limit // unit * unit << point) - base
-        ahead, least = self.least[1 - self.way, ::-1], np.zeros(n + 1, np.int64)
+        ahead, least = self.least[1 - way, ::-1], np.zeros(n + 1, np.int64)
         room = 2 * max(GROWTH * beam, Tuning.fewest) + 1
         states, slots = (
             np.empty((2, room, KEY + route.words), np.int64),
@@ -82,8 +83,8 @@ class Sweeps:
                 now[:count] = now[kept]
             legs.append((at - begin, now[:count, TRAIL].copy()))
         least[at:] = least[at]
-        np.maximum(self.least[self.way], least, out=self.least[self.way])
-        self.way ^= 1
+        np.maximum(self.least[way], least, out=self.least[way])
+        self.way = 1 - way
         if count:
             run.offer(_trace(route.order, legs))
         bound = -(-(base + proven) >> point)
