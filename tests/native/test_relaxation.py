@@ -87,3 +87,8 @@ def test_blocks_pass_the_relaxation_on_a_geometric_graph():
     relaxation.ascend(10**9)
     get("relaxation").solve(cover, run)
     assert run.incumbent.bound > 1.04 * relaxation.prices().bound
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_cover_with_only_hidden_rows_is_bounded_with_no_warning():
+    assert ds.solve(ds.Problem(ds.load("grid:3,4"), "power"), "relaxation").bound == 1

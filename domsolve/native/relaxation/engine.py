@@ -77,7 +77,7 @@ def _bound_cover(cover: Cover, run: Run, work: int) -> None:
     while run.going() and not bound.relaxation.settled:
         gap = 0 if run.cost == math.inf else int(run.cost - run.incumbent.bound) >> bound.shift
         bound.ascend(work, gap / 50)
-    if run.going() and cover.entries <= Tuning.block_entries:
+    if run.going() and 0 < cover.entries <= Tuning.block_entries:
         from .blocks import BlockBound
 
         blocks = BlockBound(bound.tight, bound.weight, bound.relaxation.prices(), run)
