@@ -144,7 +144,7 @@ class _Assembly:
                 for incumbent in self.incumbents:
                     if len(incumbent.model) > 64 and self.run.going():
                         estimate(incumbent.model, self.run_for(incumbent, 1))
-            for _ in range(2):
+            for _ in range(min(len(waiting), 2)):
                 for place, ((_, part, solver), incumbent) in enumerate(waiting):
                     run = self.run_for(incumbent, 1 if place == len(waiting) - 1 else 0.5)
                     if not (covers and settle_trivially(part, run)) and run.going():

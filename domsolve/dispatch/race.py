@@ -214,7 +214,7 @@ def race_of(names: Sequence[str], model: Any, run: Run) -> None:
     """All of these that accept the model, in equal shares."""
     members = list(map(Member, takers(names, model, run)))
     run.log.notes.append(f"race of {', '.join(m.backend.name for m in members)} for {model}")
-    with Race(model, run, picky=True) as race:
+    with Race(model, run, picky=len(members) > 2) as race:  # of two, both might withdraw
         race.play(members)
 
 
