@@ -115,7 +115,19 @@ def _vertex_data(args: Namespace, table: VertexTable) -> dict[str, Any]:
         data[name] = [getattr(args, name) if value is None else value for value in data[name]]
     if "propagating" in data:
         data["propagating"] = _marked(table, "propagating")
+    _note_missing(args, table, {*data, *named})
     return data | named
+
+
+def _note_missing(args: Namespace, table: VertexTable, read: set[str]) -> None:
+    """A budget with no costs, or coverage with no populations, is more likely a misnamed column."""
+    counts_targets = args.share is not None or variant_of(args.variant).measure == "dominated"
+    wanted = {"weight": args.budget is not None, "profit": counts_targets}
+    known = {"", table.names[table.key], *COLUMNS, *table.axes, *_asked(args)}
+    unread = ", ".join([repr(name) for name in table.names if name not in known][:5])
+    for flag in wanted if unread else ():
+        if wanted[flag] and flag not in read and not getattr(args, flag):
+            table.body.text.note(f"no column gives a {flag}; --{flag} can name one of {unread}")
 
 
 def _lower(names: list[str] | None) -> set[str]:

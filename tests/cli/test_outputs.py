@@ -139,3 +139,10 @@ def test_one_graph_on_a_pipe_is_a_graph_and_none_is_an_empty_stream(cli):
     for line in ("solve -", "count - --format graph6", "solve none.g6 --json"):
         assert cli(line)[:2] == (0, "")
     assert cli("verify none.g6 -")[0] == 2
+
+
+def test_a_column_that_may_be_the_missing_cost_is_named(cli):
+    Path("d.csv").write_text("vertex,profit,cost\n0,5,9\n1,5,9\n")
+    line = "solve path:2 --vertex-data d.csv --variant coverage --budget 9"
+    assert "no column gives a weight; --weight can name one of 'cost'" in cli(line)[2]
+    assert cli(f"{line} --weight cost")[::2] == (0, "")
