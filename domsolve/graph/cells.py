@@ -36,7 +36,8 @@ def are_points(first: Sequence[Any], second: Sequence[Any], names: Sequence[str]
     if 2 * sum(map(is_fraction, cells)) <= len(cells):
         return False
     if sorted(map(str.lower, names)) == ["x", "y"] or len(set(cells)) == len(cells) > 3:
-        return all(map(is_number, cells))
+        if all(map(is_number, cells)):
+            return True
     are_degrees = 2 * sum(bool(_DEGREES.fullmatch(cell)) for cell in cells) > len(cells)
     return are_degrees and 10 * len(set(one) & set(other)) < len(set(cells))
 

@@ -122,8 +122,12 @@ def check_ends(heading: Heading, ends: tuple[int, int]) -> None:
         return
     cells = [rows.row(row)[: max(*ends, 40) + 1] for row in range(len(rows))]
     columns = list(zip_longest(*cells, fillvalue=""))
-    first, second = (() if text.columns or not cells else columns[end] for end in ends)
-    if not text.declared and are_points(first, second, named):
+    if not cells:
+        return
+    first, second = (columns[end] for end in ends)
+    follows_id = not names and not text.columns and len(columns) > 2 and are_points(*columns[1:3])
+    are_axes = are_points(first, second, named or [first[0], second[0]])
+    if not text.declared and (follows_id or are_axes):
         raise heading.rows.error(0, f"this looks like a point's coordinates; {_ANYWAY}")
     if names and starts_with_units(columns, ends):
         if not text.declared:
@@ -140,13 +144,14 @@ def check_sets(heading: Heading) -> None:
     rows, vertices, text = heading.rows, heading.vertices, heading.rows.text
     if not vertices or text.declared or text.columns or text.length or text.ignore_extra_columns:
         return
-    if not 2 < rows.width.min() == rows.width.max():
+    members = rows.integers[rows.fields()]
+    if rows.width.max() < 3 or members.min() < 0 or members.max() > len(vertices):
         return
-    members = rows.integers[rows.fields()].reshape(len(rows), -1)
-    if members.min() < 0 or members.max() > len(vertices):
+    thirds = rows.integers[rows.first[rows.width > 2] + 2]
+    if len(thirds) > 20 and 2 * thirds.max() < len(vertices):  # too short for vertices
         return
-    are_short = len(rows) > 20 and 2 * members[:, 2:].max() < len(vertices)  # so they are lengths
-    if not are_short and np.diff(np.sort(members)).all():
+    keys = np.repeat(np.arange(len(rows)), rows.width) << 32 | members
+    if np.diff(np.sort(keys)).all():
         as_sets = "--format sets for the one, or " * bool(members.min())
         raise rows.error(
             0,
