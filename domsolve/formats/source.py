@@ -51,9 +51,11 @@ class Text:
     declared: bool = False  # the format was given, so there is no need for evidence of it
     length: str | None = None  # the column that will be asked for as the lengths
     decimal: str | None = None
+    skipped: int = 0  # the lines of the file before this part
 
     def error(self, message: str, line: int | None = None) -> InputError:
-        return InputError(f"{self.name}{'' if line is None else f', line {line}'}: {message}")
+        place = "" if line is None else f", line {self.skipped + line}"
+        return InputError(f"{self.name}{place}: {message}")
 
     def error_at(self, message: str, offset: int) -> InputError:
         return self.error(message, self.data.count(b"\n", 0, offset) + 1)
@@ -74,10 +76,9 @@ class Text:
         above = self.data[: first.start() if first else CHUNK].decode(errors="ignore")
         return re.findall(r"(?m)^[ \t]*([#%].*)", above)
 
-    def part(self, begin: int, end: int) -> "Text":
-        """Whole lines, which keep their numbers."""
-        skipped = b"\n" * self.data.count(b"\n", 0, begin)
-        return replace(self, data=skipped + self.data[begin:end] + b"\n")
+    def part(self, begin: int, end: int, line: int) -> "Text":
+        """Whole lines, which keep their numbers in errors. The first is `line`."""
+        return replace(self, data=self.data[begin:end] + b"\n", skipped=line - 1)
 
 
 def source_name(source: Any) -> str:

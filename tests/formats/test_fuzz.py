@@ -14,6 +14,7 @@ from pathlib import Path
 import psutil
 import pytest
 from hypothesis import settings
+from reading import load
 
 import domsolve as ds
 from domsolve.formats import FORMATS
@@ -124,3 +125,20 @@ def test_a_damaged_file_gives_a_result_or_our_error(name, tmp_path):
                 read(path, draw)
         except ds.InputError as error:
             assert "\n" not in str(error)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "1 2\n" * 2100 + "1 2 3\n",
+        "x y\n" + "1\n" * 2100 + "1 2 3\n",
+        "a,b\n" + "9" * 50_000 + "x,c\n",
+        "*Vertices 2\n1 a " + "9" * 50_000 + "\n*Edges\n",
+    ],
+    ids=range(4),
+)
+@pytest.mark.parametrize("format", [None, "edges"])
+def test_what_longer_runs_have_found(content, format):
+    load("1 2\na b\n")
+    with capped(), contextlib.suppress(ds.InputError):
+        assert len(load(content, format=format))

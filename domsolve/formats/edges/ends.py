@@ -39,7 +39,7 @@ class Cells:
         table = self.table[:_ROWS]
         return [
             list(map(table.field, table.first[table.width > column] + column))
-            for column in range(min(table.width.max(), _COLUMNS))
+            for column in range(min(self.table.width.max(), _COLUMNS))
         ]
 
     def are_distinct(self, column: int) -> bool:
@@ -230,7 +230,7 @@ def _only_describe(cells: Cells) -> bool:
     if not cells.are_numbers(2):
         apart = not any(cells.share(end, column) for end in (0, 1) for column in extra)
         return cells.share(0, 1) and apart and len(cells.columns[-1]) == len(cells.columns[0])
-    may_count = cells.columns[1][0] == str(len(cells.table) - 1) and len(cells.table) > 3
+    may_count = cells.columns[1][:1] == [str(len(cells.table) - 1)] and len(cells.table) > 3
     if not all(map(cells.are_numbers, extra)) or (may_count and not cells.are_fractions(2)):
         return False
     if cells.are_fractions(2) or not cells.are_numbers(1):

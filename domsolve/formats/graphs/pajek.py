@@ -49,10 +49,12 @@ def read(text: Text) -> Iterator[Graph]:
     marks = list(_SECTION.finditer(text.data))
     networks: list[list[Section]] = []
     aside, after = "", ""  # in a project, what describes the vertices has a *Vertices line too
+    line, counted = 1, 0
     for mark, end in zip(marks, [m.start() for m in marks[1:]] + [len(text.data)], strict=False):
-        name, line = mark[1].decode().lower(), text.data.count(b"\n", 0, mark.start()) + 1
+        line, counted = line + text.data.count(b"\n", counted, mark.start()), mark.start()
+        name = mark[1].decode().lower()
         counts = list(map(int, re.findall(rb"\d{1,30}", mark[2].partition(b"%")[0])))
-        section = Section(name, counts, text.part(mark.end(), end), line)
+        section = Section(name, counts, text.part(mark.end(), end, line), line)
         if name == "network" or name in _OF_VERTICES:
             aside = "" if name == "network" else name
         elif name == "vertices" and not aside:
