@@ -98,7 +98,9 @@ class Sample(NamedTuple):
     def of(cls, text: Text) -> "Sample":
         lines = text.sample()
         words = [row for line in lines if (row := re.findall(r'[^\s,;|"\[\]]+', line))]
-        cells = [re.split(r"\s*[,;|\t]\s*", line.strip(",;|").replace('"', "")) for line in lines]
+        cells = [
+            re.split(r"(?<! )\s*[,;|\t]\s*", line.strip(",;|").replace('"', "")) for line in lines
+        ]
         are_delimited = all(len(row) > 1 or " " not in row[0] for row in cells)
         fields = cells if are_delimited else [line.split() for line in lines]
         commented = [re.split(r"[,;\t]", line.lstrip("#% ")) for line in text.preamble()[-1:]]

@@ -57,7 +57,8 @@ def sheet_as_csv(
     except (InputError, MemoryError):
         raise
     except Exception as error:  # a bad workbook raises all sorts of things
-        raise InputError(f"{name}: not a valid .xlsx workbook: {str(error)[:200]}") from None
+        cause = " ".join(str(error).split())[:200]
+        raise InputError(f"{name}: not a valid .xlsx workbook: {cause}") from None
     if sheet is None and sum(map(bool, tops.values())) > 1:
         warnings.warn(f"{name}: only the sheet {chosen!r} is read", stacklevel=2)
     for at, (number, cells) in enumerate(rows):

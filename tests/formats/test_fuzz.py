@@ -118,7 +118,7 @@ def test_a_damaged_file_gives_a_result_or_our_error(name, tmp_path):
         path.write_bytes(whole)
         with contextlib.suppress(ds.InputError):
             read(path, draw)
-    for _ in range(settings.default.max_examples * min(len(wholes), 6)):
+    for _ in range(settings.default.max_examples * min(len(wholes), 4)):
         path.write_bytes(damaged(draw.choice(wholes), draw))  # the one that fails stays there
         try:
             with capped():

@@ -240,5 +240,7 @@ def _only_describe(cells: Cells) -> bool:
     first, second, third = (set(column) for column in cells.columns[:3])
     if "." in "".join(third) and "." not in "".join(second):  # 1.0 is a weight beside a vertex 1
         return True
+    if not third:
+        return False
     likeness = len(first & second) / len(first | second) - len(second & third) / len(second | third)
     return not counts_rows and likeness > 0
