@@ -51,11 +51,11 @@ class Table:
 
     def best(self, window: float, count: float) -> "Table":
         """At most `count` states, whose values are within the window above the least."""
-        waste = self.value - self.least
-        kept = np.flatnonzero(waste <= window)
+        excess = self.value - self.least
+        kept = np.flatnonzero(excess <= window)
         if len(kept) > count:
-            kept = kept[np.argpartition(waste[kept], int(count))[: int(count)]]
-        if len(kept) == len(waste):
+            kept = kept[np.argpartition(excess[kept], int(count))[: int(count)]]
+        if len(kept) == len(excess):
             return self
         return replace(self, states=self.states[kept], value=self.value[kept])
 
