@@ -111,6 +111,7 @@ class MaxSat(Backend[Cover | Labelling]):
             def adapt_am1(self) -> None:
                 while cliques:
                     self.process_am1([-linear.members[column] for column in cliques.pop()])
+                self.filter_assumps()  # from PySAT 1.9.dev27 on, that is left to the caller
                 self.sels_set = set(self.sels)
                 super().adapt_am1()
                 self.report()
