@@ -75,7 +75,7 @@ def chosen_in(text: Text, graph: Graph) -> list[Any] | None:
         if "vertex" not in line.lower() or line.startswith(("#", "%", "c ")):
             continue
         if {"vertex", "chosen"} <= set(cells) or re.match(r"(?i)\W*vertex\W+chosen\b", line):
-            marks = read_vertex_data(text, graph, columns=("chosen",))["chosen"]
+            marks = read_vertex_data(_unmarked(text), graph, columns=("chosen",))["chosen"]
             return [vertex for vertex, mark in zip(graph.labels, marks, strict=True) if mark]
         if "vertex" in cells and len(set(cells)) > 1 and Names(graph).get("vertex") is None:
             raise text.error("a table needs a column 'chosen'; or give the vertices alone", number)
