@@ -124,7 +124,7 @@ def _reductions() -> None:
         ds.solve(problem := ds.Problem(ds.load("grid:3,30"), connected=connected))
     ds.solve(ds.Problem(ds.load("grid:4,4"), connected=True), "sat")
     ds.solve(ds.load("queen:12"))
-    ds.solve(ds.Problem(problem.graph, candidates=range(0, 90, 2), targets=range(1, 90, 2)))
+    ds.solve(ds.Graph.from_sets({f"s{i}": [i, (i + 1) % 70, (i + 5) % 70] for i in range(70)}))
     if form := Forms(ds.Problem(problem.graph), Clock()).cover:
         renumbered(form.model)
 

@@ -32,6 +32,7 @@ INNER = {  # only other kernels call these
     "native dp kernels ordering rehashed",
     "model reductions state settle",
     "native sweep states take_step",
+    *(f"native propagation kernel {name}" for name in ("change", "propagate")),
 }
 
 

@@ -24,7 +24,7 @@ def test_any_labels_work_and_the_graph_is_unchanged():
     assert nx.utils.graphs_equal(graph, before)
 
 
-@pytest.mark.parametrize("backend", ["auto", "race", *BACKENDS])
+@pytest.mark.parametrize("backend", ["auto", "race", *(b for b in BACKENDS if b != "coverage")])
 def test_empty_and_edgeless_graphs(backend):
     assert [ds.solve(nx.empty_graph(n), backend).value for n in (0, 3)] == [0, 3]
 

@@ -145,7 +145,10 @@ def test_another_python_or_processor_has_entries_of_its_own_and_leaves_ours(inst
     ours = list(installed.root.rglob("*.nbi"))
     os.utime(ours[0], (0, 0))
     other_processor = "import llvmlite.binding as b; b.get_host_cpu_name = lambda: 'x86-64'\n"
-    for other in ("import sys; sys.abiflags = 't'\n", other_processor):
+    for other in (
+        "import sys, sysconfig as c; c.get_config_vars(); sys.abiflags = 't'\n",
+        other_processor,
+    ):
         assert installed.run(other + CALL) == "2 0"
     assert installed.run() == "2 1"
 

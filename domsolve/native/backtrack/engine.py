@@ -57,6 +57,7 @@ class Backtrack(Backend):
         ("grid:4,5", {"min_size": 7}),
         ("cycle:200", {"weight": [2, 3] * 100}),
         ("cycle:1000", {}),
+        ("torus:12,12", {}),
         ("queen:4", {"minimal": True, "maximize": True}),
         ("queen:6", {"connected": True}),
         ("queen:5", {"connected": True, "weight": [1, 2, 3, 4, 5] * 5}),
