@@ -149,12 +149,14 @@ def roman(q: Question, m: Solver) -> Stated:
 
 
 def italian(q: Question, m: Solver) -> Stated:
-    """Double Roman domination has the same rows on the labels 2 and 3: it never needs a 1."""
+    """Double Roman domination has the same rows on the labels 2 and 3. Weights may call for a 1."""
     low, high, cost = layer(q, m), layer(q, m), 1 if q.variant == "italian" else 2
+    ones = layer(q, m) if cost == 2 and "weight" in q.options else [0] * len(q)
     for v, row in enumerate(q.near):
-        m.add(2 * low[v] + over(m, low, row) + 2 * over(m, high, (v, *row)) >= 2)
-    chosen = [one + other for one, other in zip(low, high, strict=True)]
-    return chosen, cost * weighed(q, m, low) + (cost + 1) * weighed(q, m, high)
+        m.add(ones[v] + 2 * low[v] + over(m, low, row) + 2 * over(m, high, (v, *row)) >= 2)
+    chosen = [m.total(list(own)) for own in zip(ones, low, high, strict=True)]
+    paid = [(1, ones), (cost, low), (cost + 1, high)]
+    return chosen, m.total([price * weighed(q, m, x) for price, x in paid])
 
 
 def rainbow(q: Question, m: Solver) -> Stated:
