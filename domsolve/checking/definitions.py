@@ -134,12 +134,25 @@ class Checker(Ruler):
         chosen = side if verb == "dropped" else ~side
         indices, labels = np.arange(len(side)), self.problem.kind.labels
         group = indices if self.problem.group is None else self.problem.group
+        private = self.private(chosen) if verb == "dropped" else None
         for vertex in np.flatnonzero(side & (group == indices)):
+            if private is not None and private[self.dominated_by(vertex)].any():
+                continue
             moved = group == vertex
             after = np.where(chosen ^ moved, labels[1], labels[0])
             if not (moved & fixed).any() and not self.condition_fault(after):
                 return self.blame(moved, f"can be {verb}")
         return None
+
+    def private(self, chosen: Array) -> Array | None:
+        """The targets with one dominator, if each must keep it. This spares a pass per vertex."""
+        problem = self.problem
+        if problem.kind.shape != "counts" or problem.is_partial or problem.radii is not None:
+            return None
+        needy = np.zeros(len(chosen), np.bool_)
+        for _, rho, bound in problem.conditions():
+            needy |= bound & (rho.least > 0)
+        return np.asarray(needy & self.targets & (self.adjacent(chosen) + chosen == 1))
 
     def condition_fault(self, labels: Array) -> str | None:
         fault = self.rule_fault(labels) or self.condition(self, labels > 0)
