@@ -135,7 +135,7 @@ class Checker(Ruler):
         indices, labels = np.arange(len(side)), self.problem.kind.labels
         group = indices if self.problem.group is None else self.problem.group
         private = self.private(chosen) if verb == "dropped" else None
-        for vertex in np.flatnonzero(side & (group == indices)):
+        for vertex in np.flatnonzero(side & (group == indices)).tolist():
             if private is not None and private[self.dominated_by(vertex)].any():
                 continue
             moved = group == vertex
