@@ -149,10 +149,8 @@ class Checker(Ruler):
         problem = self.problem
         if problem.kind.shape != "counts" or problem.is_partial or problem.radii is not None:
             return None
-        needy = np.zeros(len(chosen), np.bool_)
-        for _, rho, bound in problem.conditions():
-            needy |= bound & (rho.least > 0)
-        return np.asarray(needy & self.targets & (self.adjacent(chosen) + chosen == 1))
+        needy = self.lacking(np.zeros_like(chosen), np.zeros(len(chosen), np.int64))
+        return np.asarray(needy & (self.adjacent(chosen) + chosen == 1))
 
     def condition_fault(self, labels: Array) -> str | None:
         fault = self.rule_fault(labels) or self.condition(self, labels > 0)
